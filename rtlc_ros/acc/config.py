@@ -1,0 +1,59 @@
+"""What the user promises about the vehicle, its sensors and the lead."""
+
+from dataclasses import dataclass
+
+from rtlc_ros.core.settings import ConfigError, setting
+from rtlc_ros.core.timing import Timing
+
+
+@dataclass(frozen=True, kw_only=True)
+class AccConfig(Timing):
+    """Settings of `AccFilter`, in SI units. An impossible one raises `ConfigError`."""
+
+    method: str = setting(
+        "rtlc",
+        "The constraint. Only rtlc carries the guarantee",
+        choices=("rtlc",),
+    )
+    solver: str = setting("exact", "How the QP is solved", choices=("exact", "osqp"))
+    min_gap: float = setting(10.0, "The gap to keep", "m", high=1000)
+    max_accel: float = setting(3.924, "The largest command", "m/s²", high=100)
+    max_decel: float = setting(
+        6.867, "Full braking, which the vehicle can always deliver", "m/s²", low=0.01, high=100
+    )
+    lead_max_decel: float = setting(
+        9.81, "The hardest that the lead brakes. 0 is a lead that never slows", "m/s²", high=100
+    )
+    mass: float = setting(1650.0, "The vehicle's mass. It only scales the drag", "kg", low=0.01)
+    drag: tuple[float, float, float] = setting(
+        (0.0, 0.0, 0.0), "(f0, f1, f2): the resistance is at least f0 + f1 v + f2 v² newtons"
+    )
+    actuator_delay: float = setting(
+        0.0, "Upper bound on the dead time from decision to actuator", "s", high=5
+    )
+    actuator_lag: float = setting(
+        0.0, "Upper bound on the actuator's first-order time constant", "s", high=5
+    )
+    gap_error: float = setting(0.0, "Upper bound on the error of the gap", "m", high=100)
+    speed_error: float = setting(0.0, "Upper bound on the error of the speed", "m/s", high=100)
+    lead_speed_error: float = setting(
+        0.0, "Upper bound on the error of the lead's speed", "m/s", high=100
+    )
+    accel_error: float = setting(
+        0.0, "Upper bound on unmodelled acceleration: slope, weak brakes", "m/s²", high=100
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self.drag) != 3:
+            raise ConfigError(f"drag must be three numbers (f0, f1, f2), got {list(self.drag)}")
+        if self.assured_decel < 0.005:
+            raise ConfigError(
+                f"accel_error ({self.accel_error:g}) must be below max_decel "
+                f"({self.max_decel:g}), or the vehicle may never stop"
+            )
+
+    @property
+    def assured_decel(self) -> float:
+        """The deceleration that full braking gives at the least, drag aside."""
+        return self.max_decel - self.accel_error

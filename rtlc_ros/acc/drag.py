@@ -1,0 +1,37 @@
+"""The paper's resistance, and its Taylor-Lagrange bound under a held command."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Drag:
+    """The deceleration c0 + c1 v + c2 v² of a vehicle that moves forward."""
+
+    c0: float = 0.0
+    c1: float = 0.0
+    c2: float = 0.0
+
+    @classmethod
+    def of(cls, forces: tuple[float, ...], mass: float) -> "Drag":
+        return cls(*(force / mass for force in forces))
+
+    def at(self, speed: float) -> float:
+        return self.c0 + (self.c1 + self.c2 * speed) * speed
+
+    def slope(self, speed: float) -> float:
+        return self.c1 + 2.0 * self.c2 * speed
+
+    def line_above(self, speed: float, push: float, hold: float) -> tuple[float, float]:
+        """(start, slope) of a line above the speed while v' = push - drag(v), for `hold` seconds.
+
+        Taylor-Lagrange: v(t) = v + v' t + v''(ξ) t²/2, with v'' = -drag'(v) v'. The remainder is
+        bounded over the speeds that this very command reaches (lemma 3).
+        """
+        accel = push - self.at(speed)
+        if accel < 0.0:  # v stays above its tangent, whose mean drag is at least that half way
+            half_way = speed + 0.5 * accel * hold
+            return speed, push - self.at(half_way if half_way > 0.0 else 0.0)
+        # v stays below a concave parabola, and so below its tangent at the end of the hold.
+        least_accel = max(push - self.at(speed + accel * hold), 0.0)
+        fade = self.slope(speed) * least_accel * hold
+        return speed + 0.5 * fade * hold, accel - fade

@@ -1,0 +1,108 @@
+"""One control cycle of the cruise-control filter."""
+
+from dataclasses import dataclass
+from math import inf, nan
+
+from rtlc_ros.acc.config import AccConfig
+from rtlc_ros.acc.history import CommandHistory
+from rtlc_ros.acc.rtlc import RtlcCondition
+from rtlc_ros.acc.state import state_fault, worst_state
+from rtlc_ros.core import qp
+from rtlc_ros.core.status import Status
+
+
+@dataclass(slots=True)
+class AccResult:
+    """The command to send, and why."""
+
+    accel: float  # m/s², finite and within the limits
+    status: Status
+    margin: float  # m; the least gap - min_gap if full braking starts now. NaN if unknown
+    reason: str = ""  # empty when the nominal passed
+
+
+class AccFilter:
+    """Returns the command nearest to the planner's that keeps gap >= min_gap at every instant.
+
+    The filter remembers what it returned, so use one filter for one vehicle, and send every result.
+    """
+
+    def __init__(self, config: AccConfig | None = None) -> None:
+        self.config = config = config or AccConfig()
+        self._condition = RtlcCondition(config)
+        self._has_dead_time = bool(config.actuator_delay or config.actuator_lag)
+        self._nearest = qp.nearest
+        if config.solver == "osqp":
+            from rtlc_ros.core.osqp_solver import OsqpSolver
+
+            self._nearest = OsqpSolver([1.0]).nearest
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget the commands sent, as when something else has been driving the vehicle."""
+        self._history = CommandHistory(self.config, self.config.max_accel)
+        self._last_command = self.config.max_accel
+
+    def continue_from(self, previous: "AccFilter") -> None:
+        """Take over from a filter with other settings, with its commands still in flight."""
+        self._history = previous._history.carried_over(self.config)
+        self._last_command = max(previous._last_command, -self.config.max_decel)
+
+    def step(
+        self,
+        speed: float,
+        gap: float,
+        lead_speed: float,
+        nominal: float,
+        age: float = 0.0,
+        elapsed: float | None = None,
+    ) -> AccResult:
+        """Filter `nominal`, given a state measured `age` seconds ago.
+
+        `elapsed` is the time since the previous step, if that was not one period. No number makes
+        this raise: when in doubt the result is full braking, with the reason.
+        """
+        config = self.config
+        if elapsed is None:
+            elapsed = config.period
+        elif not 0.0 <= elapsed < inf:
+            self.reset()
+            return self._brake(Status.INVALID, nan, "elapsed is negative or not finite")
+        self._history.record(self._last_command, float(elapsed))
+
+        fault = state_fault(config, speed, gap, lead_speed, age)
+        if fault:
+            return self._brake(fault[0], nan, fault[1])
+        if not -inf < nominal < inf:
+            return self._brake(Status.INVALID, nan, "the nominal command is not finite")
+        try:  # float32 would round too coarsely
+            speed, gap, nominal = float(speed), float(gap), float(nominal)
+            lead_speed = float(lead_speed) if gap < inf else 0.0
+        except OverflowError:
+            return self._brake(Status.INVALID, nan, "an input is too large")
+
+        lower, upper = -config.max_decel, config.max_accel
+        within_limits = lower if nominal < lower else upper if nominal > upper else nominal
+        room, worst_speed, worst_lead_speed = worst_state(config, speed, gap, lead_speed)
+        pending = rate = 0.0
+        if age or self._has_dead_time:
+            pending, rate = self._history.in_flight(float(age))
+        ceiling, margin = self._condition.ceiling(
+            room, worst_speed, worst_lead_speed, pending, rate, within_limits
+        )
+        if not margin >= 0.0:
+            return self._brake(Status.INFEASIBLE, margin, "even full braking may not keep min_gap")
+
+        accel = self._nearest(nominal, ((1.0, ceiling),), lower, upper)
+        if accel is None:  # OSQP found no answer that meets the rows; full braking does
+            accel = lower
+        self._last_command = accel
+        if accel == nominal:
+            return AccResult(nominal, Status.PASSED, margin)
+        if accel == within_limits:
+            return AccResult(accel, Status.LIMITED, margin, "the nominal is beyond the limits")
+        return AccResult(accel, Status.LIMITED, margin, "keeping the stopping margin")
+
+    def _brake(self, status: Status, margin: float, reason: str) -> AccResult:
+        self._last_command = -self.config.max_decel
+        return AccResult(self._last_command, status, margin, reason)

@@ -1,0 +1,89 @@
+"""Settings declared once. Validation, ROS parameters and the reference page derive from that."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any
+
+LARGEST = 1e6
+
+
+class ConfigError(ValueError):
+    """A user's setting, file or model cannot be used. The message names the cause."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The type, range and meaning of one setting. A default of None derives from other settings."""
+
+    kind: type
+    default: Any
+    meaning: str
+    unit: str = ""
+    low: float = 0.0
+    high: float = LARGEST
+    choices: tuple[str, ...] = ()
+    fixed: bool = False  # a running node refuses to change it
+
+    def checked(self, name: str, value: object) -> Any:
+        """Return `value` as this setting's type, or refuse it by name."""
+        if value is None and self.default is None:
+            return None
+        if self.kind is float:
+            return self._number(name, value)
+        if self.kind is tuple:
+            if isinstance(value, (str, Mapping)) or not isinstance(value, Iterable):
+                raise ConfigError(f"{name} must be a list of numbers, got {value!r}")
+            return tuple(self._number(name, item) for item in value)
+        if not isinstance(value, self.kind):
+            wanted = "true or false" if self.kind is bool else "text"
+            raise ConfigError(f"{name} must be {wanted}, got {value!r}")
+        if self.choices and value not in self.choices:
+            raise ConfigError(f"{name} must be one of {', '.join(self.choices)}, got {value!r}")
+        return value
+
+    @property
+    def allowed(self) -> str:
+        """The range or the choices, in words."""
+        if self.kind in (float, tuple):
+            return f"{self.low:g} to {self.high:g} {self.unit}".rstrip()
+        return ", ".join(self.choices)
+
+    def _number(self, name: str, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise ConfigError(f"{name} must be a number, got {value!r}")
+        number: Any = value
+        if not self.low <= number <= self.high:
+            raise ConfigError(f"{name} must be from {self.allowed}, got {value!r}")
+        return float(number)
+
+
+def setting(default: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
+    """Declare a field of a `Settings` dataclass."""
+    kind = float if default is None else type(default)
+    declaration = Setting(kind, default, meaning, unit, **limits)
+    return field(default=default, metadata={"setting": declaration})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Base of the frozen dataclasses whose fields are declared with `setting`."""
+
+    def __post_init__(self) -> None:
+        for name, declaration in self.declared().items():
+            object.__setattr__(self, name, declaration.checked(name, getattr(self, name)))
+
+    @classmethod
+    def declared(cls) -> dict[str, Setting]:
+        return {item.name: item.metadata["setting"] for item in fields(cls)}
+
+    def _derive(self, name: str, default: float) -> None:
+        if getattr(self, name) is None:
+            object.__setattr__(self, name, default)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence naming the known name closest to `name`, or nothing."""
+    close = get_close_matches(name, list(known), n=1)
+    return f" Did you mean '{close[0]}'?" if close else ""

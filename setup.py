@@ -1,0 +1,94 @@
+"""Builds the wheel: the Python package, plus what CMake generates and installs for ROS.
+
+colcon does not use this file. RTLC_ROS picks the ROS to build the messages against: `jazzy` or
+`kilted` from PyPI, `system` for the sourced one, or `none` for the filter and tools alone.
+"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+from importlib.metadata import distribution
+from pathlib import Path
+
+from setuptools import Distribution, setup
+from setuptools.command.install import install
+
+ROOT = Path(__file__).resolve().parent
+HAS_ROS_WHEELS = (sys.platform, platform.machine()) == ("linux", "x86_64") and (
+    sys.version_info < (3, 14)
+)
+ROS = os.environ.get("RTLC_ROS", "jazzy" if HAS_ROS_WHEELS else "none")
+if ROS not in ("jazzy", "kilted", "system", "none"):
+    sys.exit(f"RTLC_ROS must be jazzy, kilted, system or none, got {ROS!r}")
+FROM_WHEELS = ROS in ("jazzy", "kilted")
+
+
+def build_requirements() -> list[str]:
+    if not FROM_WHEELS:
+        return []
+    lines = (ROOT / "requirements" / f"build-{ROS}.txt").read_text().splitlines()
+    return [line for line in lines if not line.startswith("#")]
+
+
+def cmake_install(scratch: Path) -> Path:
+    """Build with CMake in `scratch`, and return the prefix that it installed to."""
+    # rosidl splits paths at spaces, so CMake sees only copies and links under `scratch`.
+    source, build, prefix = scratch / "source", scratch / "build", scratch / "prefix"
+    for folder in ("cmake", "config", "launch", "msg", "rtlc_ros"):
+        shutil.copytree(ROOT / folder, source / folder)
+    for file in ("CMakeLists.txt", "package.xml"):
+        shutil.copy(ROOT / file, source)
+    environment = dict(os.environ)
+    cmake = "cmake"
+    if FROM_WHEELS:
+        wheels = scratch / "ros"
+        wheels.symlink_to(Path(str(distribution("ros-rclpy").locate_file(""))).parents[2])
+        environment["AMENT_PREFIX_PATH"] = environment["CMAKE_PREFIX_PATH"] = str(wheels)
+        cmake = str(distribution("cmake").locate_file("cmake/data/bin/cmake"))
+    options = [
+        "-Wno-dev",
+        "-DBUILD_TESTING=OFF",
+        "-DCMAKE_BUILD_TYPE=Release",
+        f"-DCMAKE_INSTALL_PREFIX={prefix}",
+        "-DPYTHON_INSTALL_DIR=python",
+        f"-DPython3_EXECUTABLE={sys.executable}",
+    ]
+    for arguments in (
+        ["-S", str(source), "-B", str(build), *options],
+        ["--build", str(build), "--parallel", str(os.cpu_count() or 1)],
+        ["--install", str(build)],
+    ):
+        subprocess.run([cmake, *arguments], env=environment, check=True)
+    return prefix
+
+
+class InstallWithRos(install):
+    def run(self) -> None:
+        super().run()
+        package, data = Path(self.install_lib) / "rtlc_ros", Path(self.install_data)
+        if ROS == "none":
+            shutil.copytree(ROOT / "config", data / "share/rtlc_ros/config", dirs_exist_ok=True)
+            return
+        with tempfile.TemporaryDirectory() as scratch:
+            prefix = cmake_install(Path(scratch))
+            unwanted = shutil.ignore_patterns("__pycache__", "*.c")
+            shutil.copytree(
+                prefix / "python/rtlc_ros", package, ignore=unwanted, dirs_exist_ok=True
+            )
+            for folder in ("include", "lib", "share"):
+                shutil.copytree(prefix / folder, data / folder, dirs_exist_ok=True)
+
+
+class BinaryDistribution(Distribution):
+    def has_ext_modules(self) -> bool:
+        return ROS != "none"
+
+
+setup(
+    cmdclass={"install": InstallWithRos},
+    distclass=BinaryDistribution,
+    setup_requires=build_requirements(),
+)

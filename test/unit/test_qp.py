@@ -1,0 +1,73 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from rtlc_ros.core.osqp_solver import OsqpSolver
+from rtlc_ros.core.qp import nearest
+from rtlc_ros.core.search import RESOLUTION, largest_admissible
+
+
+@pytest.fixture(params=["exact", "osqp"])
+def solve(request):
+    return nearest if request.param == "exact" else OsqpSolver([1.0]).nearest
+
+
+@pytest.mark.parametrize(
+    ("nominal", "rows", "expected"),
+    [
+        (0.5, [], 0.5),
+        (5, [], 2),
+        (-5, [], -2),
+        (1.5, [(2, 1)], 0.5),
+        (-1.5, [(-2, 1)], -0.5),
+        (1.5, [(0.5, 0.5), (0.5, 0.25), (1, 3)], 0.5),
+        (-3, [(-0.5, 0.25), (-1, 3)], -0.5),
+        (1.5, [(0, 0)], 1.5),
+    ],
+)
+def test_the_nearest_admissible_command(solve, nominal, rows, expected):
+    assert solve(nominal, rows, -2, 2) == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [[(1, -2.005)], [(1, 0), (-1, -0.005)], [(0, -1e-9)], [(math.nan, 1)], [(1, math.nan)]],
+)
+def test_no_solution_is_reported_and_spoils_no_later_one(solve, rows):
+    assert solve(1.0, rows, -2, 2) is None
+    assert solve(1.0, [(1, 0.25)], -2, 2) == pytest.approx(0.25, abs=1e-5)
+
+
+def test_osqp_meets_its_rows_exactly_and_matches_another_solver():
+    rng = np.random.default_rng(3)
+    solver = OsqpSolver([1, 1, 1])
+    for _ in range(60):
+        rows = rng.normal(size=(rng.integers(1, 9), 3))
+        bounds, nominal = rng.uniform(0.05, 1, len(rows)), rng.normal(size=3) * 2
+        answer = solver.solve(nominal, rows, bounds, [-1] * 3, [1] * 3)
+        reference = minimize(
+            lambda u, nominal=nominal: ((u - nominal) ** 2).sum(),
+            np.zeros(3),
+            bounds=[(-1, 1)] * 3,
+            constraints={"type": "ineq", "fun": lambda u, a=rows, b=bounds: b - a @ u},
+            tol=1e-12,
+        )
+        assert (rows @ answer <= bounds).all()
+        assert answer == pytest.approx(reference.x, abs=1e-3)
+
+
+@pytest.mark.parametrize("guess", [math.nan, -math.inf, -9, 0.3, 0.31, 4, 99])
+@pytest.mark.parametrize(
+    "margin",
+    [lambda u: 0.3 - u, lambda u: math.exp(1.5) - math.exp(5 * u), lambda u: 1 - 2 * (u > 0.3)],
+)
+def test_the_search_ends_just_below_the_root_whatever_the_guess(margin, guess):
+    found = largest_admissible(margin, 0, -5, 5, guess, slope=1)
+    assert margin(found) >= 0
+    assert found > 0.3 - 20 * RESOLUTION
+
+
+def test_the_search_keeps_the_known_command_if_no_other_passes():
+    assert largest_admissible(lambda u: math.nan, 0, -1e30, 5, 0, 1) == -1e30
