@@ -45,8 +45,6 @@ class AccConfig(Timing):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if len(self.drag) != 3:
-            raise ConfigError(f"drag must be three numbers (f0, f1, f2), got {list(self.drag)}")
         if self.assured_decel < 0.005:
             raise ConfigError(
                 f"accel_error ({self.accel_error:g}) must be below max_decel "

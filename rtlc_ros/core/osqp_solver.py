@@ -34,7 +34,7 @@ class OsqpSolver:
         # One NaN would spoil OSQP's later answers too.
         if not all(np.isfinite(part).all() for part in (target, rows, bounds)):
             return None
-        start = np.clip(target, lower, upper)
+        start: Array = np.clip(target, lower, upper)
         if (rows @ start <= bounds).all():
             return start
 

@@ -33,9 +33,7 @@ class Setting:
         if self.kind is float:
             return self._number(name, value)
         if self.kind is tuple:
-            if isinstance(value, (str, Mapping)) or not isinstance(value, Iterable):
-                raise ConfigError(f"{name} must be a list of numbers, got {value!r}")
-            return tuple(self._number(name, item) for item in value)
+            return self._numbers(name, value)
         if not isinstance(value, self.kind):
             wanted = "true or false" if self.kind is bool else "text"
             raise ConfigError(f"{name} must be {wanted}, got {value!r}")
@@ -49,6 +47,14 @@ class Setting:
         if self.kind in (float, tuple):
             return f"{self.low:g} to {self.high:g} {self.unit}".rstrip()
         return ", ".join(self.choices)
+
+    def _numbers(self, name: str, value: object) -> tuple[float, ...]:
+        if isinstance(value, (str, Mapping)) or not isinstance(value, Iterable):
+            raise ConfigError(f"{name} must be a list of numbers, got {value!r}")
+        numbers = tuple(self._number(name, item) for item in value)
+        if self.default and len(numbers) != len(self.default):
+            raise ConfigError(f"{name} must be {len(self.default)} numbers, got {list(numbers)}")
+        return numbers
 
     def _number(self, name: str, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, Real):

@@ -99,7 +99,7 @@ def test_infeasible_means_full_braking_and_no_room_to_speak_of(sweep):
 
 def test_the_reported_margin_is_a_tight_lower_bound(sweep):
     error = sweep.after_braking - sweep.reported
-    assert -1e-6 <= error.min() and error.max() <= 0.02
+    assert error.min() >= -1e-6 and error.max() <= 0.02
 
 
 def test_a_passed_command_is_the_nominal(sweep):

@@ -1,0 +1,40 @@
+"""Prints docs/parameters.md from the declarations: python docs/make_parameters.py"""
+
+from rtlc_ros.core.settings import Setting
+from rtlc_ros.formats.bundle import Bundle
+from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.sim.config import PlannerConfig, PlantConfig
+
+INTRODUCTION = """\
+# Parameters
+
+<!-- Generated: .venv/bin/python docs/make_parameters.py > docs/parameters.md -->
+
+Units are SI. An integer serves for a float. An unknown name is an error, which suggests the
+nearest known one. A filter's parameters can change while it runs, except those marked *fixed*.
+The simulation nodes take theirs only at the start.
+"""
+NODES: list[type[Bundle]] = [FilterConfig, PlantConfig, PlannerConfig]
+
+
+def row(name: str, setting: Setting) -> str:
+    default = setting.default
+    if isinstance(default, bool):
+        default = str(default).lower()
+    elif isinstance(default, tuple):
+        default = list(default)
+    shown = "derived" if default is None else f"`{default}`" if default != "" else ""
+    fixed = " *Fixed.*" if setting.fixed else ""
+    return f"| `{name}` | {shown} | {setting.allowed} | {setting.meaning}.{fixed} |"
+
+
+def page() -> str:
+    lines = [INTRODUCTION]
+    for node in NODES:
+        lines += [f"## `{node.node}`\n", "| Name | Default | Range | Meaning |", "|---" * 4 + "|"]
+        lines += [*(row(name, setting) for name, setting in node.declared().items()), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(page(), end="")

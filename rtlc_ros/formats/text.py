@@ -1,0 +1,45 @@
+"""Text files, however an editor or a spreadsheet saved them."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+
+from rtlc_ros.core import ConfigError
+
+FilePath = str | PathLike[str]
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: FilePath, max_bytes: int) -> str:
+    """The file's text with plain line ends and spaces, or a `ConfigError` that names the file."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except OSError as error:
+        raise ConfigError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > max_bytes:
+        raise ConfigError(f"{path} is larger than the limit of {max_bytes // 1024} KiB")
+    text = _decode(data)
+    if text is None or "\0" in text:
+        raise ConfigError(f"{path} is not a text file. Save it as UTF-8 text")
+    text = re.sub("\r+\n?", "\n", text).rstrip("\x1a")
+    return text.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2212: "-"})
+
+
+def _decode(data: bytes) -> str | None:
+    encoding = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 3:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        # Some legacy code page. They all agree on digits and on the letters of our keys.
+        return None if encoding else data.decode("cp1252", errors="replace")

@@ -1,0 +1,33 @@
+"""What one cycle decided."""
+
+from dataclasses import dataclass
+from enum import IntFlag
+from typing import Generic, TypeVar
+
+from rtlc_ros.core import Status
+
+Command = TypeVar("Command")
+
+
+class Warnings(IntFlag):
+    """Assumptions seen to fail. The values are those of `rtlc_ros/msg/FilterStatus`."""
+
+    LEAD_BRAKES_HARDER = 1
+    WEAK_BRAKES = 2
+    OVERRUN = 4
+
+
+WARNING_TEXTS = {
+    Warnings.LEAD_BRAKES_HARDER: "the lead brakes harder than lead_max_decel",
+    Warnings.WEAK_BRAKES: "the vehicle slows less than max_decel and the actuator bounds promise",
+    Warnings.OVERRUN: "a cycle came later than the horizon",
+}
+
+
+@dataclass(slots=True)
+class Decision(Generic[Command]):
+    output: Command
+    status: Status
+    reason: str
+    margin: float
+    warnings: int = 0

@@ -1,0 +1,96 @@
+"""The `acc_plant` node: a simulated vehicle behind a lead, in real time."""
+
+import sys
+from collections import deque
+from math import inf
+
+from geometry_msgs.msg import AccelStamped
+from rclpy.node import Node
+
+from rtlc_ros.formats.json_output import write_json
+from rtlc_ros.msg import VehicleState
+from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
+from rtlc_ros.nodes.process import Runnable, run
+from rtlc_ros.nodes.topics import HEAR_ANYONE, LATEST, to_stamp
+from rtlc_ros.sim.config import PlantConfig
+from rtlc_ros.sim.road import Road
+from rtlc_ros.sim.sensors import Sensors
+from rtlc_ros.sim.vehicle import Vehicle
+
+START_PATIENCE = 20.0  # s of the same braking command, after which the run starts all the same
+
+
+class AccPlant(Runnable, Node):
+    """The scene stands still while the filter brakes at start-up, so that is no part of the run."""
+
+    def __init__(self) -> None:
+        Node.__init__(self, PlantConfig.node, **NODE_OPTIONS)
+        self.parameters = Parameters(self, PlantConfig)
+        self._config = config = self.parameters.config
+        scenario = config.scenario.build()
+        self._road = Road(scenario, Vehicle(config.vehicle, scenario.speed))
+        self._end = scenario.duration or inf
+        self._sensors = Sensors(config.sensors)
+        self._unsent: deque[tuple[int, tuple[float, float, float]]] = deque()
+        self._first_command: tuple[int, float] | None = None
+        self._started: int | None = None
+        self._state = self.create_publisher(VehicleState, "state", LATEST)
+        self.create_subscription(AccelStamped, "cmd_safe", self._on_command, HEAR_ANYONE)
+        self.create_timer(config.sensors.period, self._sense)
+
+    def finish(self, cause: str) -> None:
+        road, config = self._road, self._config.report
+        held = road.least_gap >= config.min_gap
+        self.get_logger().info(
+            f"the gap {'held' if held else 'was VIOLATED'}: least gap {road.least_gap:.4f} m "
+            f"against min_gap {config.min_gap:g} m, over {road.time:.1f} s"
+        )
+        if config.report:
+            report = {
+                "gap_held": held,
+                "min_gap": road.least_gap,
+                "final_gap": road.gap,
+                "final_speed": road.vehicle.speed,
+                "duration": road.time,
+                "start_stamp": None if self._started is None else self._started / 1e9,
+            }
+            write_json(report, config.report)
+
+    def _on_command(self, message: AccelStamped) -> None:
+        now, command = self._advance(), message.accel.linear.x
+        if self._started is None:
+            if self._first_command is None:
+                self._first_command = now, command
+                self._road.vehicle.settle(command)
+            since, first = self._first_command
+            if command == first < 0 and (now - since) / 1e9 < START_PATIENCE:
+                return
+            self._started = now
+            self.get_logger().info("the run starts")
+        self._road.vehicle.command(command, self._road.time)
+
+    def _sense(self) -> None:
+        now = self._advance()
+        if reading := self._sensors.measure(self._road):
+            self._unsent.append((now, reading))
+        latency = self._config.sensors.sensor_latency
+        while self._unsent and (now - self._unsent[0][0]) / 1e9 >= latency:
+            stamp, (speed, gap, lead_speed) = self._unsent.popleft()
+            state = VehicleState(speed=speed, gap=gap, lead_speed=lead_speed)
+            state.header.stamp = to_stamp(stamp)
+            self._state.publish(state)
+
+    def _advance(self) -> int:
+        now = int(self.get_clock().now().nanoseconds)
+        if self._started is not None:
+            self._road.advance(min((now - self._started) / 1e9, self._end))
+            self.finished = self._road.time >= self._end
+        return now
+
+
+def main() -> int:
+    return run(AccPlant)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,105 @@
+"""What a filter node tells people: logs of changes, and /diagnostics."""
+
+import time
+from math import inf, nan
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from rtlc_ros.core import Status
+from rtlc_ros.gate.decision import WARNING_TEXTS, Decision
+from rtlc_ros.nodes.graph import wiring_problems
+from rtlc_ros.nodes.topics import EVERY_ONE
+
+LOG_BURST = 10  # lines, after which there is one in LOG_INTERVAL
+LOG_INTERVAL = 2.0  # s
+WARNING_INTERVAL = 10.0  # s between logs of the same broken assumption
+
+
+class Health:
+    def __init__(self, node: Any, subscriptions: list[Any]) -> None:
+        self._node, self._subscriptions = node, subscriptions
+        self._log = node.get_logger()
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", EVERY_ONE)
+        self._inputs = [*node.watchdog.state, node.watchdog.nominal]
+        self._last: Decision[Any] = Decision(None, Status.STALE, "the filter is not active", nan)
+        self._logged_fault: str | None = None
+        self._log_debt = -inf
+        self._warned_at: dict[int, float] = {}
+        self._problems: list[str] = []
+        self._start_window()
+
+    def note(self, decision: Decision[Any]) -> None:
+        self._last = decision
+        self._cycles += 1
+        if decision.status > Status.LIMITED:
+            self._window_fault = decision.reason
+        # Passing and limiting are both normal work, and may alternate in every cycle.
+        fault = decision.reason if decision.status > Status.LIMITED else ""
+        if fault != self._logged_fault and self._may_log():
+            self._logged_fault = fault
+            if fault:
+                self._log.warning(f"{decision.status.name}, stopping: {fault}")
+            else:
+                self._log.info("filtering the planner's commands")
+        if decision.warnings:
+            self._warn(decision.warnings)
+
+    def publish(self) -> None:
+        problems = list(wiring_problems(self._node, self._subscriptions, self._node.output))
+        for problem in problems:
+            if problem not in self._problems:
+                self._log.error(problem)
+        self._problems = problems
+
+        errors = problems + ([self._last.reason] if self._last.status > Status.LIMITED else [])
+        cautions = [text for flag, text in WARNING_TEXTS.items() if flag & self._window_warnings]
+        if self._window_fault and not errors:
+            cautions.append(f"recovered from: {self._window_fault}")
+        level = DiagnosticStatus.WARN if cautions else DiagnosticStatus.OK
+        report = DiagnosticStatus(
+            level=DiagnosticStatus.ERROR if errors else level,
+            name=f"{self._node.get_fully_qualified_name()}: safety filter",
+            hardware_id="none",
+            message="; ".join(errors + cautions) or "filtering",
+            values=[KeyValue(key=key, value=value) for key, value in self._figures().items()],
+        )
+        message = DiagnosticArray(status=[report])
+        message.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(message)
+        self._start_window()
+
+    def _figures(self) -> dict[str, str]:
+        window, now = max(time.monotonic() - self._window_start, 1e-9), self._node.now()
+        figures = {
+            "status": self._last.status.name,
+            "margin": f"{self._last.margin:.3f}",
+            "cycle rate (Hz)": f"{self._cycles / window:.1f}",
+            "overruns": str(self._node.watchdog.overruns),
+            "latched": str(bool(self._node.watchdog.latched)).lower(),
+        }
+        for source, before in zip(self._inputs, self._received, strict=True):
+            figures[f"{source.name} age (s)"] = f"{source.age(now):.3f}"
+            figures[f"{source.name} rate (Hz)"] = f"{(source.received - before) / window:.1f}"
+        return figures
+
+    def _start_window(self) -> None:
+        self._window_start = time.monotonic()
+        self._received = [source.received for source in self._inputs]
+        self._cycles = self._window_warnings = 0
+        self._window_fault = ""
+
+    def _warn(self, warnings: int) -> None:
+        self._window_warnings |= warnings
+        now = time.monotonic()
+        for flag, text in WARNING_TEXTS.items():
+            if flag & warnings and now - self._warned_at.get(flag, -inf) > WARNING_INTERVAL:
+                self._warned_at[flag] = now
+                self._log.warning(f"outside the guarantee: {text}")
+
+    def _may_log(self) -> bool:
+        now = time.monotonic()
+        if self._log_debt - now > (LOG_BURST - 1) * LOG_INTERVAL:
+            return False
+        self._log_debt = max(self._log_debt, now) + LOG_INTERVAL
+        return True

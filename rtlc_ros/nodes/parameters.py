@@ -1,0 +1,63 @@
+"""ROS parameters, derived from a node's declared settings."""
+
+from collections.abc import Callable
+from typing import Any, Generic
+
+from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
+from rclpy.node import Node
+
+from rtlc_ros.core.settings import ConfigError, Setting
+from rtlc_ros.formats.bundle import BundleT, belongs_to_ros
+
+# Every override becomes visible, so that a misspelt one can be refused.
+NODE_OPTIONS = {"automatically_declare_parameters_from_overrides": True}
+
+
+class Parameters(Generic[BundleT]):
+    """Declares the settings on a node made with NODE_OPTIONS. With no `on_change` all are fixed."""
+
+    def __init__(
+        self, node: Node, kind: type[BundleT], on_change: Callable[[BundleT], None] | None = None
+    ) -> None:
+        self._kind, self._on_change = kind, on_change
+        self.given = {name: item.value for name, item in node.get_parameters_by_prefix("").items()}
+        self.known = kind.declared()
+        self.config = kind.from_values(self.given)
+        for name, value in self.config.values().items():
+            if node.has_parameter(name):
+                node.undeclare_parameter(name)
+            descriptor = _descriptor(self.known[name], changeable=on_change is not None)
+            value = list(value) if isinstance(value, tuple) else value
+            node.declare_parameter(name, value, descriptor, ignore_override=True)
+        node.add_on_set_parameters_callback(self._change)
+
+    def _change(self, parameters: list[Any]) -> SetParametersResult:
+        """All of one request is applied, or none of it."""
+        changes = {parameter.name: parameter.value for parameter in parameters}
+        try:
+            for name, value in changes.items():
+                if value is None:
+                    raise ConfigError(f"{name} cannot be unset")
+                if belongs_to_ros(name) or self._on_change is None:
+                    raise ConfigError(f"{name} cannot change while the node runs")
+            config = self._kind.from_values({**self.config.values(), **changes})
+            if self._on_change:
+                self._on_change(config)
+        except ConfigError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        self.config = config
+        return SetParametersResult(successful=True)
+
+
+def _descriptor(setting: Setting, changeable: bool) -> ParameterDescriptor:
+    descriptor = ParameterDescriptor(
+        description=setting.meaning + (f" [{setting.unit}]" if setting.unit else ""),
+        additional_constraints=setting.allowed,
+        read_only=setting.fixed or not changeable,
+        dynamic_typing=True,  # so that 50 serves for 50.0
+    )
+    if setting.kind is float:
+        descriptor.floating_point_range = [
+            FloatingPointRange(from_value=float(setting.low), to_value=float(setting.high))
+        ]
+    return descriptor

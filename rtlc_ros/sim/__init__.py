@@ -1,0 +1,1 @@
+"""Simulated vehicles, leads and planners, and their plots. No ROS."""

@@ -1,0 +1,33 @@
+"""The parameters of the simulation nodes."""
+
+from dataclasses import dataclass
+
+from rtlc_ros.core.settings import Settings, setting
+from rtlc_ros.formats.bundle import Bundle, group
+from rtlc_ros.sim.planner import CruisePlanner
+from rtlc_ros.sim.scenario import ScenarioConfig
+from rtlc_ros.sim.sensors import SensorConfig
+from rtlc_ros.sim.vehicle import VehicleConfig
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportConfig(Settings):
+    min_gap: float = setting(10.0, "The gap that the closing report is judged by", "m", high=1000)
+    report: str = setting("", "A JSON file to write the closing report to")
+
+
+@dataclass(frozen=True)
+class PlantConfig(Bundle):
+    node = "acc_plant"
+
+    scenario: ScenarioConfig = group(ScenarioConfig)
+    vehicle: VehicleConfig = group(VehicleConfig)
+    sensors: SensorConfig = group(SensorConfig)
+    report: ReportConfig = group(ReportConfig)
+
+
+@dataclass(frozen=True)
+class PlannerConfig(Bundle):
+    node = "acc_planner"
+
+    planner: CruisePlanner = group(CruisePlanner)

@@ -1,0 +1,73 @@
+"""Pictures of runs. Figures are drawn off screen, so no display is needed."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from rtlc_ros.core import ConfigError, Status
+from rtlc_ros.sim.run import Run
+
+OURS, OTHER, LIMIT = "#1f6fb2", "#8a8a8a", "#c0392b"
+SHADES = {
+    Status.LIMITED: "#fbe7b5",
+    Status.INFEASIBLE: "#f5b7b1",
+    Status.INVALID: "#d7bde2",
+    Status.STALE: "#ccd1d9",
+}
+
+
+def stacked(title: str, labels: Sequence[str]) -> tuple[Figure, Any]:
+    """Panels over one time axis."""
+    figure = Figure(figsize=(9, 2.2 * len(labels) + 0.5), layout="constrained")
+    panels = figure.subplots(len(labels), sharex=True, squeeze=False)[:, 0]
+    figure.suptitle(title, parse_math=False)
+    for panel, label in zip(panels, labels, strict=True):
+        panel.set_ylabel(label)
+        panel.grid(alpha=0.3)
+        panel.margins(x=0)
+    panels[-1].set_xlabel("time (s)")
+    return figure, panels
+
+
+def save(figure: Figure, path: Path) -> None:
+    for panel in figure.axes:
+        if panel.get_legend_handles_labels()[0]:
+            panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    try:
+        figure.savefig(path, dpi=110)
+    except (OSError, ValueError) as error:
+        raise ConfigError(f"cannot write the plot {path}: {error}") from None
+
+
+def shade_interventions(panel: Any, time: Any, status: Any) -> None:
+    for kind, colour in SHADES.items():
+        during = status == kind
+        if during.any():
+            during[1:] |= during[:-1].copy()  # a status lasts until the next sample
+            panel.fill_between(
+                *(time, 0, 1),
+                where=during,
+                transform=panel.get_xaxis_transform(),
+                color=colour,
+                linewidth=0,
+                label=kind.name.lower(),
+            )
+
+
+def plot_run(run: Run, title: str, path: Path) -> None:
+    """Speed, commands and gap, with the interventions shaded."""
+    time, speed, lead_speed, gap, nominal, output, status = np.array(run.samples).reshape(-1, 7).T
+    figure, (speeds, commands, gaps) = stacked(
+        title, ["speed (m/s)", f"command ({run.command_unit})", "gap (m)"]
+    )
+    speeds.plot(time, np.where(np.isfinite(gap), lead_speed, np.nan), color=OTHER, label="lead")
+    speeds.plot(time, speed, color=OURS, label="vehicle")
+    commands.step(time, nominal, where="post", color=OTHER, label="nominal")
+    commands.step(time, output, where="post", color=OURS, label="safe")
+    shade_interventions(commands, time, status)
+    gaps.plot(time, gap, color=OURS, label="gap")
+    gaps.axhline(run.required_gap, color=LIMIT, linestyle="--", linewidth=1, label="min_gap")
+    save(figure, path)
