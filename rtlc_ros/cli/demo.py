@@ -86,8 +86,8 @@ def run(arguments: Namespace) -> int:
                 raise ConfigError(f"{name} ended early:\n{(scratch / name).read_text()}")
         report = json.loads(report_file.read_text())
 
-    start, duration = report["start_stamp"] or 0.0, report["duration"]
-    samples = [sample._replace(time=sample.time - start) for sample in observer.samples]
+    origin, duration = report["start_stamp"] or 0.0, report["duration"]
+    samples = [sample._replace(time=sample.time - origin) for sample in observer.samples]
     result = Run(
         required_gap=FilterConfig.from_file(config).acc.min_gap,
         samples=[sample for sample in samples if 0 <= sample.time < duration],
