@@ -13,7 +13,7 @@ class AccConfig(Timing):
     method: str = setting(
         "rtlc",
         "The constraint. Only rtlc carries the guarantee",
-        choices=("rtlc",),
+        choices=("rtlc", "rtlc_paper", "tlc", "event_tlc", "hocbf"),
     )
     solver: str = setting("exact", "How the QP is solved", choices=("exact", "osqp"))
     min_gap: float = setting(10.0, "The gap to keep", "m", high=1000)
@@ -41,6 +41,10 @@ class AccConfig(Timing):
     )
     accel_error: float = setting(
         0.0, "Upper bound on unmodelled acceleration: slope, weak brakes", "m/s²", high=100
+    )
+    hocbf_gains: tuple[float, float] = setting((1.0, 1.0), "(p1, p2) of hocbf", "1/s", low=1e-6)
+    event_box: tuple[float, float] = setting(
+        (0.5, 1.0), "How far (speed, gap) may move before event_tlc makes a new row"
     )
 
     def __post_init__(self) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import inf, nan
 
+from rtlc_ros.acc.baselines import Baseline
 from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.history import CommandHistory
 from rtlc_ros.acc.rtlc import RtlcCondition
@@ -42,6 +43,7 @@ class AccFilter:
         """Forget the commands sent, as when something else has been driving the vehicle."""
         self._history = CommandHistory(self.config, self.config.max_accel)
         self._last_command = self.config.max_accel
+        self._baseline = None if self.config.method == "rtlc" else Baseline(self.config)
 
     def continue_from(self, previous: "AccFilter") -> None:
         """Take over from a filter with other settings, with its commands still in flight."""
@@ -90,7 +92,12 @@ class AccFilter:
         ceiling, margin = self._condition.ceiling(
             room, worst_speed, worst_lead_speed, pending, rate, within_limits
         )
-        if not margin >= 0.0:
+        if self._baseline:
+            ceiling = self._baseline.ceiling(speed, gap, lead_speed)
+            if not ceiling >= lower:
+                return self._brake(Status.INFEASIBLE, margin, "the method's QP has no solution")
+            ceiling = min(ceiling, upper)
+        elif not margin >= 0.0:
             return self._brake(Status.INFEASIBLE, margin, "even full braking may not keep min_gap")
 
         accel = self._nearest(nominal, ((1.0, ceiling),), lower, upper)
@@ -101,7 +108,7 @@ class AccFilter:
             return AccResult(nominal, Status.PASSED, margin)
         if accel == within_limits:
             return AccResult(accel, Status.LIMITED, margin, "the nominal is beyond the limits")
-        return AccResult(accel, Status.LIMITED, margin, "keeping the stopping margin")
+        return AccResult(accel, Status.LIMITED, margin, "keeping the gap")
 
     def _brake(self, status: Status, margin: float, reason: str) -> AccResult:
         self._last_command = -self.config.max_decel

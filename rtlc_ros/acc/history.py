@@ -5,8 +5,6 @@ from math import exp
 
 from rtlc_ros.acc.config import AccConfig
 
-MAX_COMMANDS = 20_000  # older ones count as full throttle
-
 
 class CommandHistory:
     """Commands are kept as their excess over full braking, w = u + max_decel >= 0."""
@@ -19,7 +17,7 @@ class CommandHistory:
         # The output of the longest lag, and a bound on the output of any shorter one.
         self._lagged = self._peak = self._unknown
         # Newest first: duration, w, and the two lag values at the start.
-        length = history_length(config)
+        length = config.history_length(config.actuator_delay)
         self._held: deque[tuple[float, float, float, float]] = deque(maxlen=length)
 
     def record(self, command: float, duration: float) -> None:
@@ -60,9 +58,3 @@ class CommandHistory:
     def _after(self, time: float, excess: float, lagged: float, peak: float) -> tuple[float, float]:
         decay = exp(-time / self._lag)
         return excess + (lagged - excess) * decay, excess + max(peak - excess, 0.0) * decay
-
-
-def history_length(config: AccConfig) -> int:
-    """Enough commands to cover the oldest usable state, at up to eight steps a period."""
-    span = config.actuator_delay + config.state_timeout
-    return min(int(8 * span / config.period) + 2, MAX_COMMANDS)

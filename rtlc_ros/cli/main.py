@@ -39,6 +39,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     demo = add("demo", "Run planner, filter and plant as ROS 2 processes, on the paper's case.")
     demo.add_argument("--duration", type=seconds, default=30.0, metavar="S", help="default: 30")
+
+    paper = add("paper", "Run the paper's Table II and draw its figure, beside our method.")
+    paper.add_argument(
+        "--problem1",
+        action="store_true",
+        help="drive by the paper's Problem 1, not by a nominal that holds 24 m/s",
+    )
     return parser
 
 

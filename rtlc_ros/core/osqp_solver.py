@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from rtlc_ros.core.qp import Row
 
 Array = NDArray[np.float64]
+Vector = Sequence[float]
 
 # OSQP may miss a row by its tolerance, so it is given rows that are this much tighter.
 BACK_OFF = 1e-6
@@ -16,7 +17,7 @@ OSQP_SETTINGS = {"verbose": False, "eps_abs": 1e-8, "eps_rel": 1e-8, "max_iter":
 
 
 class OsqpSolver:
-    """Minimises sum(weights * (u - nominal)**2) subject to rows @ u <= bounds and the limits."""
+    """Minimises sum(weights * (u - nominal)**2) subject to gains @ u <= limits, within a box."""
 
     def __init__(self, weights: Sequence[float]) -> None:
         import osqp  # slow to load, and most filters never need it
@@ -27,10 +28,10 @@ class OsqpSolver:
         self._problems: dict[int, Any] = {}
 
     def solve(
-        self, nominal: ArrayLike, rows: Array, bounds: Array, lower: ArrayLike, upper: ArrayLike
+        self, nominal: ArrayLike, gains: ArrayLike, limits: ArrayLike, lower: Vector, upper: Vector
     ) -> Array | None:
         """The solution, which meets every row and limit, or None if none was found."""
-        target = np.asarray(nominal, dtype=float)
+        target, rows, bounds = (np.asarray(part, dtype=float) for part in (nominal, gains, limits))
         # One NaN would spoil OSQP's later answers too.
         if not all(np.isfinite(part).all() for part in (target, rows, bounds)):
             return None

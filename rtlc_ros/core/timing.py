@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from rtlc_ros.core.settings import ConfigError, Settings, setting
 
+MAX_HISTORY = 20_000  # commands; older ones count as unknown
+
 
 @dataclass(frozen=True, kw_only=True)
 class Timing(Settings):
@@ -44,3 +46,7 @@ class Timing(Settings):
             raise ConfigError(
                 f"horizon ({self.horizon:g} s) must be at least the period ({self.period:g} s)"
             )
+
+    def history_length(self, delay: float) -> int:
+        """Enough commands to cover the oldest usable state, at up to eight steps a period."""
+        return min(int(8 * (delay + self.state_timeout) / self.period) + 2, MAX_HISTORY)

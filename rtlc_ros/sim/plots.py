@@ -1,6 +1,6 @@
 """Pictures of runs. Figures are drawn off screen, so no display is needed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -70,4 +70,20 @@ def plot_run(run: Run, title: str, path: Path) -> None:
     shade_interventions(commands, time, status)
     gaps.plot(time, gap, color=OURS, label="gap")
     gaps.axhline(run.required_gap, color=LIMIT, linestyle="--", linewidth=1, label="min_gap")
+    save(figure, path)
+
+
+def plot_comparison(runs: Mapping[str, Run], title: str, path: Path) -> None:
+    """Speed, control and h of several methods."""
+    labels = ["speed (m/s)", "control u/M (m/s²)", "h (m)", "h near zero (m)"]
+    figure, (speeds, controls, *rooms) = stacked(title, labels)
+    for label, run in runs.items():
+        time, speed, _, gap, _, output, _ = np.array(run.samples).T
+        speeds.plot(time, speed, label=label)
+        controls.step(time, output, where="post")
+        for panel in rooms:
+            panel.plot(time, gap - run.required_gap)
+    for panel in rooms:
+        panel.axhline(0, color="black", linestyle="--", linewidth=0.8)
+    rooms[1].set_ylim(-1, 2.5)
     save(figure, path)

@@ -116,7 +116,7 @@ def test_osqp_agrees_with_the_exact_solution():
         expected, result = exact.step(*inputs), osqp.step(*inputs)
         assert result.status == expected.status
         assert expected.accel - 1e-4 <= result.accel <= expected.accel
-        limited += "margin" in expected.reason
+        limited += "gap" in expected.reason
     assert limited > 100
 
 

@@ -1,0 +1,65 @@
+"""The paper's Problem 1: least effort toward a target speed, in one QP with the safety row."""
+
+from collections.abc import Iterable
+from math import inf
+
+from rtlc_ros.acc.config import AccConfig
+from rtlc_ros.acc.drag import Drag
+from rtlc_ros.acc.filter import AccFilter, AccResult
+from rtlc_ros.core import qp
+from rtlc_ros.core.settings import Setting
+
+TARGET_SPEED = Setting(float, 0.0, "The speed to reach", "m/s", high=1000)
+SLACK_WEIGHT = Setting(float, 1.0, "The price of missing the stability row", low=1e-6)
+
+
+class AccController(AccFilter):
+    """Minimises (a - drag)² + slack_weight δ², subject to V + Δt V' <= δ, safety and the limits.
+
+    V = (speed - target_speed)², and the row is its first-order Taylor-Lagrange expansion.
+    """
+
+    def __init__(self, config: AccConfig, target_speed: float, slack_weight: float = 1.0) -> None:
+        super().__init__(config)
+        self._target = TARGET_SPEED.checked("target_speed", target_speed)
+        self._weight = SLACK_WEIGHT.checked("slack_weight", slack_weight)
+        self._drag = Drag.of(config.drag, config.mass)
+        self._stability = (0.0, 0.0, 0.0)
+        if config.solver == "osqp":
+            from rtlc_ros.core.osqp_solver import OsqpSolver
+
+            self._joint = OsqpSolver([1.0, self._weight])
+            self._nearest = self._solve_jointly
+
+    def drive(
+        self,
+        speed: float,
+        gap: float,
+        lead_speed: float,
+        age: float = 0.0,
+        elapsed: float | None = None,
+    ) -> AccResult:
+        """One cycle. The status is PASSED when neither safety nor the limits bind."""
+        error, coasting = speed - self._target, self._drag.at(speed)
+        value, gain = error * error, 2.0 * error * self.config.horizon
+        self._stability = coasting, value, gain
+        # Eliminating δ leaves a convex cost in a alone, so the QP's solution is the admissible
+        # command nearest to this one.
+        free = coasting - self._weight * gain * value / (1.0 + self._weight * gain * gain)
+        return self.step(speed, gap, lead_speed, free, age, elapsed)
+
+    def _solve_jointly(
+        self, nominal: float, rows: Iterable[qp.Row], lower: float, upper: float
+    ) -> float | None:
+        if qp.nearest(nominal, rows, lower, upper) == nominal:
+            return nominal
+        coasting, value, gain = self._stability
+        gains, limits = zip(*(((a, 0.0), b) for a, b in rows), strict=True)
+        answer = self._joint.solve(
+            [coasting, 0.0],
+            [*gains, (gain, -1.0)],
+            [*limits, gain * coasting - value],
+            [lower, -inf],
+            [upper, inf],
+        )
+        return None if answer is None else float(answer[0])

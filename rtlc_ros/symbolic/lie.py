@@ -1,0 +1,88 @@
+"""Lie derivatives: time derivatives along the dynamics, under a held input."""
+
+import random
+from collections.abc import Mapping, Sequence
+
+import sympy
+
+from rtlc_ros.core import ConfigError
+from rtlc_ros.symbolic.expression import Expr
+from rtlc_ros.symbolic.program import Program
+
+MAX_DERIVATIVE = 20_000  # parts, predicted before the work is done
+MAX_MODEL = 150_000  # parts, in all derivatives together
+TRIAL_SCALES = (1.0, 0.01, 0.3, 3.0, 100.0) * 6
+
+
+class Derivatives:
+    def __init__(self, rates: Mapping[Expr, Expr], inputs: Sequence[Expr]) -> None:
+        self._rates, self._inputs = rates, inputs
+        self._spent = 0
+
+    def expansion(self, constraint: Expr) -> list[Expr]:
+        """[h, h', ..., h^(m+1)], where h^(m) is the first that an input moves."""
+        terms = [constraint]
+        while all(vanishes(self._by_input(terms[-1], symbol)) for symbol in self._inputs):
+            if len(terms) > len(self._rates) or not self._input_reaches(terms[-1]):
+                raise ConfigError("no input affects this constraint")
+            terms.append(self._derivative(terms[-1], self._rates))
+        return [*terms, self._derivative(terms[-1], self._rates)]
+
+    def non_affine_input(self, rate: Expr) -> int | None:
+        for index, symbol in enumerate(self._inputs):
+            gain = self._by_input(rate, symbol)
+            if not all(vanishes(self._by_input(gain, other)) for other in self._inputs[index:]):
+                return index
+        return None
+
+    def _input_reaches(self, expression: Expr) -> bool:
+        symbols = set(expression.free_symbols)
+        for _ in self._rates:
+            symbols.update(*(self._rates[s].free_symbols for s in symbols & self._rates.keys()))
+        return not symbols.isdisjoint(self._inputs)
+
+    def _by_input(self, expression: Expr, symbol: Expr) -> Expr:
+        return self._derivative(expression, {symbol: sympy.S.One})
+
+    def _derivative(self, expression: Expr, rates: Mapping[Expr, Expr]) -> Expr:
+        present = expression.free_symbols
+        moving = {symbol: rate for symbol, rate in rates.items() if symbol in present}
+        cost = _sizes(expression, {s: _sizes(rate, {})[0] for s, rate in moving.items()})[1]
+        self._spent += cost
+        if cost > MAX_DERIVATIVE:
+            raise ConfigError(f"a derivative would be past the limit of {MAX_DERIVATIVE} parts")
+        if self._spent > MAX_MODEL:
+            raise ConfigError(f"the model's derivatives are past the limit of {MAX_MODEL} parts")
+        return sympy.Add(*(expression.diff(symbol) * rate for symbol, rate in moving.items()))
+
+
+def vanishes(expression: Expr) -> bool:
+    """Whether it cancels to zero, as sin² + cos² - 1 does, wherever it is tried.
+
+    The guarantee does not rest on the answer: what seems to vanish is still evaluated in a step.
+    """
+    if expression.is_number:
+        return bool(abs(expression) < 1e-35)
+    symbols = sorted(expression.free_symbols, key=str)
+    program = Program(points=[symbols])
+    bounds = program.compile([program.low(expression), program.high(expression)])
+    generator, cancelled = random.Random(0), False
+    for scale in TRIAL_SCALES:
+        try:
+            low, high = bounds([scale * generator.uniform(-0.5, 1.5) for _ in symbols])
+        except (ArithmeticError, ValueError):
+            continue
+        if low > 0.0 or high < 0.0:
+            return False
+        cancelled = cancelled or low < high
+    return cancelled
+
+
+def _sizes(expression: Expr, rate_sizes: Mapping[Expr, int]) -> tuple[int, int]:
+    """(Its parts, about the parts of its derivative)."""
+    if expression.is_Atom:
+        return 1, rate_sizes.get(expression, 0)
+    parts = [_sizes(argument, rate_sizes) for argument in expression.args]
+    size = 1 + sum(own for own, _ in parts)
+    copied = 0 if expression.is_Add else size  # by the product and chain rules
+    return size, sum(derived + copied for _, derived in parts if derived)
