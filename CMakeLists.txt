@@ -9,6 +9,7 @@ include(cmake/mend_wheel_targets.cmake)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/FilterStatus.msg
+  msg/ModelStatus.msg
   msg/VehicleState.msg
   DEPENDENCIES std_msgs
 )
@@ -26,7 +27,7 @@ function(install_executable name MODULE)
   endforeach()
 endfunction()
 
-foreach(node acc_planner acc_plant safety_filter)
+foreach(node acc_planner acc_plant model_filter robot_planner robot_plant safety_filter)
   install_executable(${node} rtlc_ros.nodes.${node})
 endforeach()
 install_executable(rtlc rtlc_ros.cli.main bin)

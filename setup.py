@@ -70,7 +70,8 @@ class InstallWithRos(install):
         super().run()
         package, data = Path(self.install_lib) / "rtlc_ros", Path(self.install_data)
         if ROS == "none":
-            shutil.copytree(ROOT / "config", data / "share/rtlc_ros/config", dirs_exist_ok=True)
+            for folder in ("config", "msg"):
+                shutil.copytree(ROOT / folder, data / "share/rtlc_ros" / folder, dirs_exist_ok=True)
             return
         with tempfile.TemporaryDirectory() as scratch:
             prefix = cmake_install(Path(scratch))

@@ -9,7 +9,7 @@
 
     max_accel: 3.0
     max_decel: 7.0          # what the brakes always deliver, on the worst road you drive on
-    lead_max_decel: 9.81    # the hardest that a lead may brake
+    lead_max_decel: 10.0    # the hardest that a lead may brake
 
     actuator_delay: 0.15    # from the filter's decision until the brakes begin to act
     actuator_lag: 0.15      # their time constant after that

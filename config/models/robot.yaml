@@ -19,6 +19,9 @@ dynamics:
 constraints:        # each stays >= 0
   barrel: (x + nose*cos(yaw) - 2.0)**2 + (y + nose*sin(yaw) - 0.1)**2 - (0.5 + reach)**2
   pillar: (x + nose*cos(yaw) - 4.5)**2 + (y + nose*sin(yaw) + 0.9)**2 - (0.6 + reach)**2
-  bin: (x + nose*cos(yaw) - 7.0)**2 + (y + nose*sin(yaw) - 0.5)**2 - (0.4 + reach)**2
+  bin: (x + nose*cos(yaw) - 7.0)**2 + (y + nose*sin(yaw) + 0.7)**2 - (0.4 + reach)**2
+
+# A change of command costs as much as it changes that point's velocity.
+weights: {v: 1, w: nose**2}
 
 fallback: {v: 0, w: 0}   # standing still keeps every constraint, so a solution always exists

@@ -42,6 +42,15 @@ class AccConfig(Timing):
     accel_error: float = setting(
         0.0, "Upper bound on unmodelled acceleration: slope, weak brakes", "m/s²", high=100
     )
+    time_headway: float = setting(
+        0.0, "Comfort: follow this far behind, beyond min_gap. 0 is off", "s", high=20
+    )
+    comfort_decel: float = setting(
+        0.0, "Comfort: brake early, and no harder than this. 0 is off", "m/s²", high=100
+    )
+    max_jerk: float = setting(
+        0.0, "Comfort: the fastest change that the filter makes. 0 is off", "m/s³", high=1000
+    )
     hocbf_gains: tuple[float, float] = setting((1.0, 1.0), "(p1, p2) of hocbf", "1/s", low=1e-6)
     event_box: tuple[float, float] = setting(
         (0.5, 1.0), "How far (speed, gap) may move before event_tlc makes a new row"
@@ -59,3 +68,8 @@ class AccConfig(Timing):
     def assured_decel(self) -> float:
         """The deceleration that full braking gives at the least, drag aside."""
         return self.max_decel - self.accel_error
+
+    @property
+    def response_time(self) -> float:
+        """From a decision until full braking has replaced it, at the worst."""
+        return self.horizon + self.actuator_delay + self.actuator_lag

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import inf, nan
 
 from rtlc_ros.acc.baselines import Baseline
+from rtlc_ros.acc.comfort import Comfort
 from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.history import CommandHistory
 from rtlc_ros.acc.rtlc import RtlcCondition
@@ -31,6 +32,7 @@ class AccFilter:
     def __init__(self, config: AccConfig | None = None) -> None:
         self.config = config = config or AccConfig()
         self._condition = RtlcCondition(config)
+        self._comfort = Comfort.of(config)
         self._has_dead_time = bool(config.actuator_delay or config.actuator_lag)
         self._nearest = qp.nearest
         if config.solver == "osqp":
@@ -43,12 +45,21 @@ class AccFilter:
         """Forget the commands sent, as when something else has been driving the vehicle."""
         self._history = CommandHistory(self.config, self.config.max_accel)
         self._last_command = self.config.max_accel
+        self._eased_from = 0.0
         self._baseline = None if self.config.method == "rtlc" else Baseline(self.config)
 
     def continue_from(self, previous: "AccFilter") -> None:
         """Take over from a filter with other settings, with its commands still in flight."""
         self._history = previous._history.carried_over(self.config)
         self._last_command = max(previous._last_command, -self.config.max_decel)
+        self._eased_from = previous._eased_from
+
+    def note_sent(self, accel: float) -> None:
+        """The actuator got `accel` in place of the last result."""
+        if -inf < accel < inf:
+            self._last_command = self._eased_from = max(accel, -self.config.max_decel)
+        else:
+            self.reset()
 
     def step(
         self,
@@ -84,32 +95,38 @@ class AccFilter:
             return self._brake(Status.INVALID, nan, "an input is too large")
 
         lower, upper = -config.max_decel, config.max_accel
-        within_limits = lower if nominal < lower else upper if nominal > upper else nominal
+        wanted = lower if nominal < lower else upper if nominal > upper else nominal
+        reason = "the nominal is beyond the limits"
         room, worst_speed, worst_lead_speed = worst_state(config, speed, gap, lead_speed)
+        if self._comfort:
+            gentle = self._comfort.accel_ceiling(
+                room, worst_speed, worst_lead_speed, self._eased_from, elapsed
+            )
+            if gentle < wanted:
+                wanted, reason = max(gentle, lower), "keeping to the comfort settings"
         pending = rate = 0.0
         if age or self._has_dead_time:
             pending, rate = self._history.in_flight(float(age))
         ceiling, margin = self._condition.ceiling(
-            room, worst_speed, worst_lead_speed, pending, rate, within_limits
+            room, worst_speed, worst_lead_speed, pending, rate, wanted
         )
         if self._baseline:
-            ceiling = self._baseline.ceiling(speed, gap, lead_speed)
+            ceiling = min(self._baseline.ceiling(speed, gap, lead_speed), wanted)
             if not ceiling >= lower:
                 return self._brake(Status.INFEASIBLE, margin, "the method's QP has no solution")
-            ceiling = min(ceiling, upper)
         elif not margin >= 0.0:
             return self._brake(Status.INFEASIBLE, margin, "even full braking may not keep min_gap")
 
         accel = self._nearest(nominal, ((1.0, ceiling),), lower, upper)
         if accel is None:  # OSQP found no answer that meets the rows; full braking does
             accel = lower
-        self._last_command = accel
+        self._last_command = self._eased_from = accel
         if accel == nominal:
             return AccResult(nominal, Status.PASSED, margin)
-        if accel == within_limits:
-            return AccResult(accel, Status.LIMITED, margin, "the nominal is beyond the limits")
-        return AccResult(accel, Status.LIMITED, margin, "keeping the gap")
+        return AccResult(
+            accel, Status.LIMITED, margin, reason if ceiling == wanted else "keeping the gap"
+        )
 
     def _brake(self, status: Status, margin: float, reason: str) -> AccResult:
-        self._last_command = -self.config.max_decel
+        self._last_command, self._eased_from = -self.config.max_decel, 0.0
         return AccResult(self._last_command, status, margin, reason)

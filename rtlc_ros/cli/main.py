@@ -8,8 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from rtlc_ros.core import ConfigError
+from rtlc_ros.formats.trace import SPEED_UNITS
+from rtlc_ros.sim.scenario import NAMED
 
 EPILOG = "Exit codes: 0 all is well, 1 the check failed, 2 bad input or set-up, 130 interrupted."
+CONFIG_HELP = "a ROS parameter file, or the name of a shipped one, such as highway"
 
 
 def seconds(text: str) -> float:
@@ -39,6 +42,41 @@ def build_parser() -> argparse.ArgumentParser:
 
     demo = add("demo", "Run planner, filter and plant as ROS 2 processes, on the paper's case.")
     demo.add_argument("--duration", type=seconds, default=30.0, metavar="S", help="default: 30")
+
+    sim = add("sim", "Run the closed loop without ROS, behind a named or a recorded lead.")
+    sim.add_argument("scenario", nargs="?", choices=NAMED, help="default: paper")
+    sim.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
+    sim.add_argument("--duration", type=seconds, metavar="S", help="default: the lead's own")
+    sim.add_argument("--lead-trace", metavar="FILE", help="a table of time and speed")
+    sim.add_argument("--speed-column", metavar="C", help="by name, or by number from 1")
+    sim.add_argument("--speed-unit", choices=SPEED_UNITS)
+    sim.add_argument("--time-column", metavar="C", help="by name, or by number from 1")
+    planner = sim.add_mutually_exclusive_group()
+    planner.add_argument("--set-speed", type=float, metavar="M/S", help="of the planner")
+    planner.add_argument(
+        "--full-throttle", action="store_true", help="the default behind a recorded lead"
+    )
+
+    check = add("check", "Run a configuration through grids modelled on Euro NCAP and UN R157.")
+    config = check.add_mutually_exclusive_group()
+    config.add_argument("file", nargs="?", metavar="YAML", help="the same as --config")
+    config.add_argument("--config", metavar="YAML", help=f"{CONFIG_HELP} (default: safety_filter)")
+
+    replay = add("replay", "Show when and why the filter would have intervened in a recording.")
+    replay.add_argument("bag", type=Path, help="a rosbag2 folder, or an .mcap or .db3 file")
+    replay.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
+    replay.add_argument("--namespace", default="", help="of the filter's relative topics")
+    replay.add_argument(
+        "--remap", action="append", default=[], metavar="FROM:=TO", help="a topic's recorded name"
+    )
+    replay.add_argument("--csv", type=Path, metavar="FILE", help="write every decision")
+
+    bench = add("bench", "Time the filter on this machine, and say which rates it holds.", False)
+    bench.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
+    bench.add_argument("--duration", type=seconds, default=6.0, metavar="S", help="default: 6")
+
+    example = add("example", "Run a shipped model file in closed loop, without ROS.")
+    example.add_argument("name", choices=("robot", "acc"))
 
     paper = add("paper", "Run the paper's Table II and draw its figure, beside our method.")
     paper.add_argument(

@@ -26,6 +26,10 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 160).print(table)
 
 
+def step_counts(steps: dict[str, int]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in steps.items() if count)
+
+
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
     """Yields a function that takes the share done. A log gets an occasional line, not a bar."""
@@ -59,7 +63,6 @@ def report_run(run: Run, title: str, arguments: Namespace, **extra: Any) -> int:
     if arguments.json:
         print(to_json({**summary, **extra}))
     else:
-        steps = ", ".join(f"{count} {name}" for name, count in summary["steps"].items() if count)
         rows = [
             ("Least gap, at any instant", f"{run.least_gap:.4f} m"),
             ("Gap to keep", f"{run.required_gap:g} m"),
@@ -69,8 +72,9 @@ def report_run(run: Run, title: str, arguments: Namespace, **extra: Any) -> int:
             rows += [
                 ("Final gap", f"{summary['final_gap']:.4f} m"),
                 ("Lowest command", f"{summary['lowest_output']:.2f} {run.command_unit}"),
-                ("Steps", steps),
+                ("Steps", step_counts(summary["steps"])),
             ]
+        rows += [("Outside the guarantee", warning) for warning in summary["warnings"]]
         print(f"{title}: the gap {'held' if run.gap_held else 'was VIOLATED'}.")
         print_table(["", ""], rows)
 

@@ -1,7 +1,7 @@
 """The safety QP with several inputs. The common cases are solved exactly, the rest by OSQP."""
 
 from collections.abc import Sequence
-from operator import mul
+from operator import mul, truediv
 
 Vector = Sequence[float]
 Row = tuple[Vector, float]  # (a, b) stands for a . u <= b
@@ -10,15 +10,16 @@ SWEEPS = 50
 
 
 class BoxQp:
-    """Minimises |u - nominal|² subject to rows and to lower <= u <= upper."""
+    """Minimises sum(weights * (u - nominal)²) subject to rows and to lower <= u <= upper."""
 
-    def __init__(self, lower: Vector, upper: Vector, always_osqp: bool = False) -> None:
-        self._lower, self._upper, self._always_osqp = lower, upper, always_osqp
+    def __init__(self, lower: Vector, upper: Vector, weights: Vector, always_osqp: bool) -> None:
+        self._lower, self._upper, self._weights = lower, upper, weights
+        self._always_osqp = always_osqp
         self._osqp = None
         if always_osqp or len(lower) > 1:
             from rtlc_ros.core.osqp_solver import OsqpSolver
 
-            self._osqp = OsqpSolver([1.0] * len(lower))
+            self._osqp = OsqpSolver(weights)
 
     def clip(self, command: Vector) -> list[float]:
         return [
@@ -57,19 +58,22 @@ class BoxQp:
         return point
 
     def _project(self, nominal: Vector, gains: Vector, bound: float) -> list[float] | None:
-        """The answer is clip(nominal - t gains) for some t >= 0, and linear between the kinks."""
+        """The answer is clip(nominal - t slopes) for some t >= 0, and linear between kinks."""
         point = self.clip(nominal)
         excess = sum(map(mul, gains, point)) - bound
         if excess <= 0.0:
             return point
+        slopes = list(map(truediv, gains, self._weights))
         kinks = [
-            (value - limit) / gain
-            for value, gain, low, high in zip(nominal, gains, self._lower, self._upper, strict=True)
+            (value - limit) / slope
+            for value, slope, low, high in zip(
+                nominal, slopes, self._lower, self._upper, strict=True
+            )
             for limit in (low, high)
-            if gain and (value - limit) * gain > 0.0
+            if (value - limit) * slope > 0.0
         ]
         for kink in sorted(kinks):
-            ahead = self.clip([v - kink * gain for v, gain in zip(nominal, gains, strict=True)])
+            ahead = self.clip([v - kink * slope for v, slope in zip(nominal, slopes, strict=True)])
             left = sum(map(mul, gains, ahead)) - bound
             if left <= 0.0:
                 share = excess / (excess - left)

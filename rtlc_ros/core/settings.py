@@ -24,33 +24,36 @@ class Setting:
     low: float = 0.0
     high: float = LARGEST
     choices: tuple[str, ...] = ()
+    item: type = float  # of a list
     fixed: bool = False  # a running node refuses to change it
 
     def checked(self, name: str, value: object) -> Any:
         """Return `value` as this setting's type, or refuse it by name."""
         if value is None and self.default is None:
             return None
-        if self.kind is float:
+        if self.kind in (float, int):
             return self._number(name, value)
         if self.kind is tuple:
-            return self._numbers(name, value)
+            return self._list(name, value)
         if not isinstance(value, self.kind):
             wanted = "true or false" if self.kind is bool else "text"
             raise ConfigError(f"{name} must be {wanted}, got {value!r}")
         if self.choices and value not in self.choices:
-            raise ConfigError(f"{name} must be one of {', '.join(self.choices)}, got {value!r}")
+            raise ConfigError(f"{name} must be one of {self.allowed}, got {value!r}")
         return value
 
     @property
     def allowed(self) -> str:
         """The range or the choices, in words."""
-        if self.kind in (float, tuple):
+        if self.kind in (float, int, tuple) and self.item is float:
             return f"{self.low:g} to {self.high:g} {self.unit}".rstrip()
-        return ", ".join(self.choices)
+        return ", ".join(filter(None, self.choices))
 
-    def _numbers(self, name: str, value: object) -> tuple[float, ...]:
+    def _list(self, name: str, value: object) -> tuple[Any, ...]:
         if isinstance(value, (str, Mapping)) or not isinstance(value, Iterable):
-            raise ConfigError(f"{name} must be a list of numbers, got {value!r}")
+            raise ConfigError(f"{name} must be a list in square brackets, got {value!r}")
+        if self.item is str:
+            return tuple(Setting(str, "", "").checked(name, item) for item in value)
         numbers = tuple(self._number(name, item) for item in value)
         if self.default and len(numbers) != len(self.default):
             raise ConfigError(f"{name} must be {len(self.default)} numbers, got {list(numbers)}")
@@ -62,7 +65,9 @@ class Setting:
         number: Any = value
         if not self.low <= number <= self.high:
             raise ConfigError(f"{name} must be from {self.allowed}, got {value!r}")
-        return float(number)
+        if self.kind is int and number % 1:
+            raise ConfigError(f"{name} must be a whole number, got {value!r}")
+        return int(number) if self.kind is int else float(number)
 
 
 def setting(default: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
@@ -84,8 +89,8 @@ class Settings:
     def declared(cls) -> dict[str, Setting]:
         return {item.name: item.metadata["setting"] for item in fields(cls)}
 
-    def _derive(self, name: str, default: float) -> None:
-        if getattr(self, name) is None:
+    def _derive(self, name: str, default: Any) -> None:
+        if getattr(self, name) in (None, ""):
             object.__setattr__(self, name, default)
 
 

@@ -1,5 +1,6 @@
 """ROS 2 parameter files."""
 
+import os
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -9,7 +10,15 @@ from rtlc_ros.formats.text import FilePath
 from rtlc_ros.formats.yaml_file import read_yaml
 
 MARKER = "ros__parameters"
-OUR_NODES = {"safety_filter", "acc_plant", "acc_planner"}
+OUR_NODES = {
+    "safety_filter",
+    "acc_plant",
+    "acc_planner",
+    "model_filter",
+    "robot_plant",
+    "robot_planner",
+}
+PATHS = {"model", "lead_trace"}
 WILDCARDS = {"*", "**"}
 
 
@@ -23,7 +32,7 @@ def read_sections(path: FilePath) -> dict[str, dict[str, Any]]:
                 raise ConfigError(f"{path}: '{name}' is given twice for {node}")
             if value is None:
                 raise ConfigError(f"{path}: '{name}' has no value")
-            values[name] = value
+            values[name] = _beside(path, value) if name in PATHS else value
     return sections
 
 
@@ -42,6 +51,21 @@ def read_parameters(path: FilePath, node: str, known: Collection[str]) -> dict[s
     if not chosen:
         raise ConfigError(f"{path} has no section for {node}")
     return {name: value for pattern in chosen for name, value in sections[pattern].items()}
+
+
+def read_own_section(path: FilePath, node: str) -> dict[str, Any]:
+    """Only what the file gives `node` by name."""
+    sections = read_sections(path)
+    own = [values for pattern, values in sections.items() if pattern.endswith(f"/{node}")]
+    return {name: value for values in own for name, value in values.items()}
+
+
+def _beside(path: FilePath, value: Any) -> Any:
+    """A relative path starts at the parameter file, if there is such a file."""
+    if not (isinstance(value, str) and value):
+        return value
+    candidate = os.path.join(os.path.dirname(os.path.abspath(path)), value)
+    return candidate if os.path.isfile(candidate) else value
 
 
 def _sections(tree: Any, names: list[str], path: FilePath) -> Iterator[tuple[str, dict[str, Any]]]:

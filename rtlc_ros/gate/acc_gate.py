@@ -1,55 +1,145 @@
-"""The decisions of the `safety_filter` node."""
+"""The decisions of the `safety_filter` node, for a vehicle that takes accelerations."""
 
+from dataclasses import replace
 from math import isfinite, nan
+from typing import Any
 
-from rtlc_ros.acc import AccFilter, Status
+from rtlc_ros.acc import AccConfig, AccFilter, Status
+from rtlc_ros.acc.state import state_fault
+from rtlc_ros.gate.alignment import AgeSmoother, aligned
+from rtlc_ros.gate.base import Gate
+from rtlc_ros.gate.commands import LongitudinalFields, Nominal
 from rtlc_ros.gate.config import FilterConfig
 from rtlc_ros.gate.decision import Decision, Warnings
 from rtlc_ros.gate.inputs import Fault, Input
+from rtlc_ros.gate.monitors import BrakeMonitor, LeadMonitor
+from rtlc_ros.gate.ports import CommandPort
+from rtlc_ros.gate.sources import Sources, State
 from rtlc_ros.gate.watchdog import Watchdog
 
+UNKNOWN = (nan, nan, nan)
+Outcome = tuple[float, Status, float, str]  # output, status, margin, reason
 
-class AccGate:
+
+class AccGate(Gate):
+    config: FilterConfig
+    unit = "m/s²"
+    _brake_monitor_kind = BrakeMonitor
+
     def __init__(self, config: FilterConfig) -> None:
-        self.state = Input("the state", (nan, nan, nan))
-        self.nominal = Input("the nominal command", nan)
-        self.watchdog = Watchdog([self.state], self.nominal)
-        self._filter = AccFilter(config.acc)
+        self.sources = Sources(config)
+        self.nominal = Input("the nominal command", Nominal())
+        self._fields = LongitudinalFields(config.command)
+        self.state_ports = self.sources.ports
+        self.command_port = CommandPort(
+            config.command.input_topic, config.command.type, self.nominal, self._fields.reader
+        )
+        self.watchdog = Watchdog([port.input for port in self.state_ports], self.nominal)
+        self._smoother = AgeSmoother()
+        self._filter: Any = None
+        self._speed = nan  # of the last cycle, if its state was usable
+        self._sent, self._sent_soft = nan, False
         self.configure(config)
 
     def configure(self, config: FilterConfig) -> None:
-        previous, self._filter = self._filter, AccFilter(config.acc)
-        self._filter.continue_from(previous)
+        self.config, self.timing = config, config.acc
         self.watchdog.configure(config.acc, config.watchdog)
-        self.config = config
+        self.sources.set_timeouts(config)
+        # The filter is told the age of the speed.
+        self._acc = replace(config.acc, state_timeout=self.sources.speed.timeout)
+        previous, self._filter = self._filter, self._make_filter(self._acc)
+        if previous:
+            self._filter.continue_from(previous)
+        self._restart_monitors()
+        method = config.acc.method
+        self.caution = "" if method == "rtlc" else f"method {method} carries no guarantee"
 
     def decide(self, now: int) -> Decision[float]:
         elapsed = self.watchdog.begin_cycle(now)
         if elapsed is None:
             self._filter.reset()
-        lost_state = self.watchdog.state_fault(now)
+            self._restart_monitors()
+            elapsed = self._acc.period
+        elif isfinite(self._sent):
+            self._brakes.record(self._sent, self._sent_soft, elapsed)
+        state, age, sensor_fault, warnings = self._state(now)
+        self._speed = state[0]
         planner_fault = self._planner_fault(now)
-        stopping = planner_fault or self.watchdog.latched
-        nominal = self._stop_command() if stopping else self.nominal.value
-        state = (nan, nan, nan) if lost_state else self.state.value
-        result = self._filter.step(*state, nominal, self.state.age(now), elapsed)
-        unusable = (result.status, result.reason) if result.status >= Status.INVALID else None
-        fault = self.watchdog.review(lost_state or unusable or planner_fault)
-        if fault is None or result.status == Status.INFEASIBLE:
-            fault = result.status, result.reason
-        warnings = Warnings.OVERRUN if self.watchdog.overran else 0
-        return Decision(result.accel, *fault, result.margin, warnings)
+        fault = self.watchdog.review(sensor_fault or planner_fault)
+        nominal = self._stop_command(elapsed) if fault else self.nominal.value
+        output, status, margin, reason = self._step(state, nominal, age, elapsed)
+        self._sent, self._sent_soft = output, status == Status.PASSED and self.is_soft(nominal)
+        if self.config.watchdog.shadow:
+            self.note_nominal_sent()
+        if fault and status != Status.INFEASIBLE:
+            status, reason = fault
+        warnings = self.watchdog.warnings(warnings, now)
+        unplanned = bool(planner_fault or self.watchdog.latched)
+        return Decision(output, status, reason, margin, warnings, unplanned)
 
     def full_stop(self, reason: str) -> Decision[float]:
-        return Decision(-self.config.acc.max_decel, Status.STALE, reason, nan)
+        self._speed = nan
+        return Decision(self.full_braking, Status.STALE, reason, nan, unplanned=True)
+
+    def message(self, decision: Decision[float], now: int) -> Any:
+        blank = self.config.command.zero_when_lost and decision.unplanned and not decision.output
+        message = self.command_port.outgoing(now, blank)
+        self._fields.write(message, decision, self.nominal.value, self._speed, self._acc)
+        return message
+
+    def note_sent(self, command: float, soft: bool = False) -> None:
+        """The vehicle got `command`, not the last decision."""
+        self._sent, self._sent_soft = command, soft
+        self._filter.note_sent(command)
+        if not isfinite(command):
+            self._restart_monitors()
+
+    def note_nominal_sent(self) -> None:
+        self.note_sent(self.nominal.value.value, self.is_soft(self.nominal.value))
+
+    @property
+    def full_braking(self) -> float:
+        return -self._acc.max_decel
+
+    def _make_filter(self, config: AccConfig) -> Any:
+        return AccFilter(config)
+
+    def _step(self, state: State, nominal: Nominal, age: float, elapsed: float) -> Outcome:
+        result = self._filter.step(*state, nominal.value, age, elapsed)
+        return result.accel, result.status, result.margin, result.reason
+
+    def _stop_command(self, elapsed: float) -> Nominal:
+        if self.nominal.time is None:
+            return Nominal(self.full_braking)
+        gentle = -self.config.gate.stop_decel - self._acc.accel_error
+        last = self.nominal.value.value  # a planner that died braking hard had its reasons
+        return Nominal(last if last < gentle else gentle)
+
+    def is_soft(self, nominal: Nominal) -> bool:
+        return nominal.ramp(self._acc.max_decel) > 0.0
 
     def _planner_fault(self, now: int) -> Fault | None:
         fault = self.nominal.fault(now)
-        if fault is None and not isfinite(self.nominal.value):
-            return Status.INVALID, "the nominal command is not finite"
+        if fault is None and not isfinite(self.nominal.value.value):
+            return Status.INVALID, "the nominal command holds NaN or infinity"
         return fault
 
-    def _stop_command(self) -> float:
-        if self.nominal.time is None:
-            return -self.config.acc.max_decel
-        return -self.config.gate.stop_decel
+    def _state(self, now: int) -> tuple[State, float, Fault | None, int]:
+        """(The state for the filter, its age, its fault, the assumptions that it breaks)."""
+        acc, sources = self._acc, self.sources
+        state, ages = sources.latest(), sources.ages(now)
+        if state[0] < 0.0 and self.config.gate.allow_reverse:
+            state = (0.0 if isfinite(state[0]) else nan), *state[1:]
+        if fault := self.watchdog.state_fault(now) or state_fault(acc, *state, ages[0]):
+            return UNKNOWN, 0.0, fault, 0
+        warnings = 0
+        if self._brakes.is_exceeded(state[0], ages[0]):
+            warnings |= Warnings.WEAK_BRAKES
+        if sources.lead_speed and self._lead.is_exceeded(state, sources.lead_speed.time or 0):
+            warnings |= Warnings.LEAD_BRAKES_HARDER
+        if not ages[0] == ages[1] == ages[2]:
+            state = aligned(acc, state, ages, lead_stands=not sources.lead_speed)
+        return self._smoother.smoothed(acc, state, ages[2], now), ages[0], None, warnings
+
+    def _restart_monitors(self) -> None:
+        self._lead, self._brakes = LeadMonitor(self._acc), self._brake_monitor_kind(self._acc)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from rtlc_ros.acc import AccConfig
-from rtlc_ros.core.settings import Settings, setting
+from rtlc_ros.core.settings import ConfigError, Settings, setting
 from rtlc_ros.formats.bundle import Bundle, group
 from rtlc_ros.gate.watchdog import WatchdogConfig
+from rtlc_ros.gate.wiring import CommandConfig, GapConfig, SourceConfig
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,6 +18,9 @@ class GateConfig(Settings):
         low=0.01,
         high=100,
     )
+    allow_reverse: bool = setting(
+        False, "Let the vehicle reverse. Nothing guards what is behind it"
+    )
 
 
 @dataclass(frozen=True)
@@ -26,3 +30,13 @@ class FilterConfig(Bundle):
     acc: AccConfig = group(AccConfig)
     watchdog: WatchdogConfig = group(WatchdogConfig)
     gate: GateConfig = group(GateConfig)
+    command: CommandConfig = group(CommandConfig, "command.")
+    speed: SourceConfig = group(SourceConfig, "speed.")
+    gap: GapConfig = group(GapConfig, "gap.")
+    lead_speed: SourceConfig = group(SourceConfig, "lead_speed.")
+
+    def __post_init__(self) -> None:
+        if self.command.kind == "speed":
+            for name in ("method", "solver", "max_jerk"):
+                if getattr(self.acc, name) != AccConfig.declared()[name].default:
+                    raise ConfigError(f"{name} applies only to acceleration commands")

@@ -31,3 +31,4 @@ class Decision(Generic[Command]):
     reason: str
     margin: float
     warnings: int = 0
+    unplanned: bool = False  # no live planner stands behind the rest of the command's message

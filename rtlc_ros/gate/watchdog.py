@@ -6,7 +6,11 @@ from typing import Any
 
 from rtlc_ros.core.settings import Settings, setting
 from rtlc_ros.core.timing import Timing
+from rtlc_ros.gate.decision import Warnings
 from rtlc_ros.gate.inputs import Fault, Input
+
+EARLY_CYCLES_A_PERIOD = 4
+WARNING_HOLD = 500_000_000  # ns, so that a listener who samples the status does not miss one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +24,13 @@ class WatchdogConfig(Settings):
     autostart: bool = setting(
         True, "Configure and activate at start. Turn it off under a lifecycle manager", fixed=True
     )
+    shadow: bool = setting(False, "Report every decision, and command nothing", fixed=True)
+    trigger: str = setting(
+        "timer",
+        "command also decides as soon as a nominal arrives; the timer stays as the watchdog",
+        choices=("timer", "command"),
+        fixed=True,
+    )
 
 
 class Watchdog:
@@ -28,11 +39,14 @@ class Watchdog:
         self.latched: Fault | None = None
         self.overruns = 0
         self.overran = False
+        self._warned_at: dict[Warnings, int] = {}
         self._was_healthy = False
+        self._early_debt = 0
         self._last_cycle: int | None = None
 
     def configure(self, timing: Timing, config: WatchdogConfig) -> None:
         self._horizon, self._latches = timing.horizon, config.latch_faults
+        self._spacing = round(timing.period * 1e9 / EARLY_CYCLES_A_PERIOD)
         for source in (*self.state, self.nominal):
             source.timeout = timing.state_timeout
             source.stamp_tolerance = config.stamp_tolerance
@@ -42,6 +56,14 @@ class Watchdog:
         """The next cycle follows a pause that was asked for, so it is not late."""
         self._last_cycle = None
 
+    def admits_early_cycle(self, now: int) -> bool:
+        """A flood of commands must not become a flood of cycles. A short burst may."""
+        debt = max(self._early_debt, now)
+        if debt - now > (EARLY_CYCLES_A_PERIOD - 1) * self._spacing:
+            return False
+        self._early_debt = debt + self._spacing
+        return True
+
     def begin_cycle(self, now: int) -> float | None:
         """Seconds since the last cycle, or None if what happened before now is unknown."""
         last, self._last_cycle = self._last_cycle, now
@@ -50,10 +72,24 @@ class Watchdog:
         if last is None:
             return None
         if now < last:  # the clock jumped back, so no age means anything
+            self._early_debt = now
             for source in (*self.state, self.nominal):
                 source.clear()
             return None
         return (now - last) / 1e9
+
+    def warnings(self, seen: int, now: int) -> int:
+        """The assumptions seen to fail lately, given those of this cycle."""
+        if self.overran:
+            seen |= Warnings.OVERRUN
+        if not (seen or self._warned_at):
+            return 0
+        self._warned_at = {
+            flag: now if flag & seen else self._warned_at[flag]
+            for flag in Warnings
+            if flag & seen or 0 <= now - self._warned_at.get(flag, now + 1) <= WARNING_HOLD
+        }
+        return sum(self._warned_at)
 
     def state_fault(self, now: int) -> Fault | None:
         for source in self.state:

@@ -30,6 +30,8 @@ class AccPlant(Runnable, Node):
         scenario = config.scenario.build()
         self._road = Road(scenario, Vehicle(config.vehicle, scenario.speed))
         self._end = scenario.duration or inf
+        for note in scenario.notes:
+            self.get_logger().warning(note)
         self._sensors = Sensors(config.sensors)
         self._unsent: deque[tuple[int, tuple[float, float, float]]] = deque()
         self._first_command: tuple[int, float] | None = None

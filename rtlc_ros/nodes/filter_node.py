@@ -1,6 +1,7 @@
 """What every filter node does: the lifecycle, the cycle, and a stop whenever it ends."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 from lifecycle_msgs.srv import ChangeState
@@ -10,42 +11,43 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
-from rtlc_ros.core.timing import Timing
+from rtlc_ros.formats.bundle import BundleT
+from rtlc_ros.gate.base import Gate
 from rtlc_ros.gate.decision import Decision
-from rtlc_ros.gate.watchdog import Watchdog
+from rtlc_ros.gate.ports import Port
+from rtlc_ros.nodes.connections import advertise, subscribe
 from rtlc_ros.nodes.health import Health
-from rtlc_ros.nodes.parameters import NODE_OPTIONS
+from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
 from rtlc_ros.nodes.process import Runnable
+from rtlc_ros.nodes.topics import EVERY_ONE
 
 LAST_STOP_PATIENCE = Duration(seconds=0.5)
 
 
 class FilterNode(Runnable, LifecycleNode):
-    """A subclass sets the attributes below, and implements the methods that raise."""
-
-    watchdog: Watchdog
-    health: Health
-    output: Any  # the publisher of safe commands
-
-    def __init__(self, name: str) -> None:
-        LifecycleNode.__init__(self, name, **NODE_OPTIONS)
+    def __init__(
+        self, kind: type[BundleT], make_gate: Callable[[BundleT], Gate], status_type: Any
+    ) -> None:
+        LifecycleNode.__init__(self, kind.node, **NODE_OPTIONS)
+        self.parameters = Parameters(self, kind, self._reconfigure)
+        self.gate = gate = make_gate(self.parameters.config)
+        self.watchdog = gate.watchdog
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._cycle_timers: list[Any] = []
-        self._clock_seen = (0, -float("inf"))
+        self._clock_seen, self._clock_stands = (0, -float("inf")), False
+
+        subscriptions = [subscribe(self, port, self._receiver(port)) for port in gate.state_ports]
+        subscriptions.append(subscribe(self, gate.command_port, self._on_nominal))
+        shadow = gate.config.watchdog.shadow
+        self.output = None if shadow else advertise(self, gate.config.command, subscriptions)
+        self._status = status_type(shadow=shadow)
+        self._statuses = self.create_publisher(status_type, "filter_status", EVERY_ONE)
+        self.health = Health(self, subscriptions)
         self.create_service(Trigger, "~/reset", self._reset)
         self._survive_invalid_transitions()
 
-    @property
-    def timing(self) -> Timing:
-        raise NotImplementedError
-
-    def decide(self, now: int) -> Decision[Any]:
-        raise NotImplementedError
-
-    def full_stop(self, reason: str) -> Decision[Any]:
-        raise NotImplementedError
-
-    def send(self, decision: Decision[Any], now: int, solve_time: float) -> None:
+    def describe(self, status: Any, decision: Decision[Any], now: int) -> None:
+        """Fill in what is special to this node's status message."""
         raise NotImplementedError
 
     def now(self) -> int:
@@ -53,7 +55,8 @@ class FilterNode(Runnable, LifecycleNode):
 
     def start(self) -> None:
         self.create_timer(1.0, self.health.publish, clock=self._steady)
-        if self.parameters.config.watchdog.autostart:
+        self.health.announce()
+        if self.gate.config.watchdog.autostart:
             self.trigger_configure()
             self.trigger_activate()
 
@@ -63,7 +66,7 @@ class FilterNode(Runnable, LifecycleNode):
 
     def on_activate(self, _state: Any) -> TransitionCallbackReturn:
         self.watchdog.restart()
-        period = self.timing.period
+        period = self.gate.timing.period
         if self.get_parameter("use_sim_time").value:
             self._cycle_timers = [
                 self.create_timer(period, self._cycle),
@@ -81,18 +84,58 @@ class FilterNode(Runnable, LifecycleNode):
         self._halt("the filter is shut down")
         return TransitionCallbackReturn.SUCCESS
 
+    def _reconfigure(self, config: Any) -> None:
+        caution = self.gate.caution
+        self.gate.configure(config)
+        if self.gate.caution != caution:
+            self.health.announce()
+
+    def _receiver(self, port: Port) -> Callable[[Any], None]:
+        def receive(message: Any) -> None:
+            port.receive(message, self.now())
+
+        return receive
+
+    def _on_nominal(self, message: Any) -> None:
+        now = self.now()
+        if (
+            self.gate.command_port.receive(message, now)
+            and self.gate.config.watchdog.trigger == "command"
+            and self._cycle_timers
+            and not self._clock_stands
+            and self.watchdog.admits_early_cycle(now)
+        ):
+            self._cycle_at(now)
+            self._cycle_timers[0].reset()
+
     def _cycle(self) -> None:
-        now, started = self.now(), time.perf_counter()
-        decision = self.decide(now)
-        self.send(decision, now, time.perf_counter() - started)
+        self._cycle_at(self.now())
+
+    def _cycle_at(self, now: int) -> None:
+        started = time.perf_counter()
+        decision = self.gate.decide(now)
+        self._send(decision, now, time.perf_counter() - started)
+
+    def _send(self, decision: Decision[Any], now: int, solve_time: float) -> None:
+        if self.output:
+            self.output.publish(self.gate.message(decision, now))
         self.health.note(decision)
+        status = self._status
+        status.header.stamp.sec, status.header.stamp.nanosec = divmod(now, 1_000_000_000)
+        status.status, status.reason = int(decision.status), decision.reason
+        status.warnings, status.latched = int(decision.warnings), bool(self.watchdog.latched)
+        status.margin, status.solve_time = decision.margin, solve_time
+        status.nominal_age = self.watchdog.nominal.age(now)
+        self.describe(status, decision, now)
+        self._statuses.publish(status)
 
     def _watch_clock(self) -> None:
         """A simulated clock that stands still also stops the cycle's timer."""
         now, wall = self.now(), time.monotonic()
         if now != self._clock_seen[0]:
-            self._clock_seen = now, wall
-        elif wall - self._clock_seen[1] > self.timing.state_timeout:
+            self._clock_seen, self._clock_stands = (now, wall), False
+        elif wall - self._clock_seen[1] > self.gate.timing.state_timeout:
+            self._clock_stands = True
             self._stop("use_sim_time is set, and /clock does not advance")
 
     def _halt(self, reason: str) -> bool:
@@ -104,9 +147,7 @@ class FilterNode(Runnable, LifecycleNode):
         return bool(timers)
 
     def _stop(self, reason: str) -> None:
-        decision = self.full_stop(reason)
-        self.send(decision, self.now(), 0.0)
-        self.health.note(decision)
+        self._send(self.gate.full_stop(reason), self.now(), 0.0)
 
     def _reset(self, _request: Any, response: Any) -> Any:
         now = self.now()

@@ -29,6 +29,12 @@ class Health:
         self._problems: list[str] = []
         self._start_window()
 
+    def announce(self) -> None:
+        if self._node.gate.caution:
+            self._log.warning(self._node.gate.caution)
+        if self._node.output is None:
+            self._log.warning("shadow mode: the filter reports, and commands nothing")
+
     def note(self, decision: Decision[Any]) -> None:
         self._last = decision
         self._cycles += 1
@@ -54,6 +60,8 @@ class Health:
 
         errors = problems + ([self._last.reason] if self._last.status > Status.LIMITED else [])
         cautions = [text for flag, text in WARNING_TEXTS.items() if flag & self._window_warnings]
+        if self._node.gate.caution:
+            cautions.append(self._node.gate.caution)
         if self._window_fault and not errors:
             cautions.append(f"recovered from: {self._window_fault}")
         level = DiagnosticStatus.WARN if cautions else DiagnosticStatus.OK

@@ -3,7 +3,12 @@
 from collections.abc import Callable
 from typing import Any, Generic
 
-from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.node import Node
 
 from rtlc_ros.core.settings import ConfigError, Setting
@@ -24,6 +29,8 @@ class Parameters(Generic[BundleT]):
         self.known = kind.declared()
         self.config = kind.from_values(self.given)
         for name, value in self.config.values().items():
+            if value is None:  # it derives from a file
+                continue
             if node.has_parameter(name):
                 node.undeclare_parameter(name)
             descriptor = _descriptor(self.known[name], changeable=on_change is not None)
@@ -59,5 +66,9 @@ def _descriptor(setting: Setting, changeable: bool) -> ParameterDescriptor:
     if setting.kind is float:
         descriptor.floating_point_range = [
             FloatingPointRange(from_value=float(setting.low), to_value=float(setting.high))
+        ]
+    if setting.kind is int:
+        descriptor.integer_range = [
+            IntegerRange(from_value=int(setting.low), to_value=int(setting.high))
         ]
     return descriptor

@@ -1,55 +1,77 @@
 """The closed loop without ROS: the node's own decisions, against a simulated road."""
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
 
-from rtlc_ros.gate.acc_gate import AccGate
+from rtlc_ros.gate.commands import Nominal
 from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.speed_gate import make_gate
+from rtlc_ros.sim.config import PlantConfig
 from rtlc_ros.sim.road import Road
 from rtlc_ros.sim.run import Run, Sample
 from rtlc_ros.sim.scenario import Scenario
-from rtlc_ros.sim.sensors import SensorConfig, Sensors
-from rtlc_ros.sim.vehicle import Vehicle, VehicleConfig
+from rtlc_ros.sim.sensors import Sensors
+from rtlc_ros.sim.vehicle import SpeedVehicle, Vehicle
 
 Planner = Callable[[float], float]  # from the speed to the nominal command
+EPOCH = 10**9  # ns; a stamp of 0 would mean "no stamp"
+
+
+def worst_plant(config: FilterConfig, given: Mapping[str, Any] | None = None) -> PlantConfig:
+    """A vehicle and sensors as bad as `config` allows, but for the plant's parameters `given`."""
+    shared = PlantConfig.declared().keys() & config.acc.declared().keys()
+    values = {name: getattr(config.acc, name) for name in shared}
+    return PlantConfig.from_values(
+        {**values, "command_timeout": 2 * config.acc.horizon, **(given or {})}
+    )
+
+
+def make_road(config: FilterConfig, plant: PlantConfig, scenario: Scenario) -> Road:
+    kind = SpeedVehicle if config.command.kind == "speed" else Vehicle
+    return Road(scenario, kind(plant.vehicle, scenario.speed))
 
 
 def simulate(
     config: FilterConfig,
     scenario: Scenario,
     planner: Planner,
+    plant: PlantConfig | None = None,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Run:
-    """The vehicle and its sensors are as bad as `config` allows."""
-    acc = config.acc
-    vehicle = Vehicle(_worst_vehicle(config), scenario.speed)
-    sensors = Sensors(
-        SensorConfig(
-            gap_error=acc.gap_error,
-            speed_error=acc.speed_error,
-            lead_speed_error=acc.lead_speed_error,
-        )
+    plant = plant or worst_plant(config)
+    road, sensors = make_road(config, plant, scenario), Sensors(plant.sensors)
+    vehicle = road.vehicle
+    gate = make_gate(replace(config, watchdog=replace(config.watchdog, shadow=False)))
+    run = Run(config.acc.min_gap, duration=scenario.duration, command_unit=gate.unit)
+    latency, sensor_period = (
+        round(t * 1e9) for t in (plant.sensors.sensor_latency, plant.sensors.period)
     )
-    road, gate = Road(scenario, vehicle), AccGate(config)
-    run = Run(acc.min_gap, duration=scenario.duration)
-    period = round(acc.period * 1e9)
-    for now in range(0, round(scenario.duration * 1e9), period):
+    unsent: deque[tuple[int, tuple[float, float, float]]] = deque()
+    next_sample = 0
+    for now in range(0, round(scenario.duration * 1e9), round(config.acc.period * 1e9)):
+        while next_sample <= now:
+            road.advance(next_sample / 1e9)
+            if reading := sensors.measure(road):
+                unsent.append((next_sample, reading))
+            next_sample += sensor_period
+        while unsent and unsent[0][0] + latency <= now:
+            stamp, (speed, gap, lead_speed) = unsent.popleft()
+            for source in gate.watchdog.state:
+                source.receive(
+                    (speed, gap + config.gap.offset, lead_speed), EPOCH + stamp, EPOCH + now
+                )
         road.advance(now / 1e9)
         nominal = planner(vehicle.speed)
-        if reading := sensors.measure(road):
-            gate.state.receive(reading, 0, now)
-        gate.nominal.receive(nominal, 0, now)
-        decision = gate.decide(now)
+        gate.nominal.receive(Nominal(nominal), 0, EPOCH + now)
+        decision = gate.decide(EPOCH + now)
         vehicle.command(decision.output, road.time)
         state = road.time, vehicle.speed, road.lead_speed, road.gap
         run.samples.append(Sample(*state, nominal, decision.output, decision.status))
+        run.warnings |= decision.warnings
         if len(run.samples) % 500 == 0:
             on_progress(road.time / scenario.duration)
     road.advance(scenario.duration)
     run.least_gap = road.least_gap
     return run
-
-
-def _worst_vehicle(config: FilterConfig) -> VehicleConfig:
-    shared = VehicleConfig.declared().keys() & config.acc.declared().keys()
-    values = {name: getattr(config.acc, name) for name in shared}
-    return VehicleConfig(**values, command_timeout=2 * config.acc.horizon)

@@ -2,13 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from rtlc_ros.core import ConfigError, Status
 from rtlc_ros.sim.run import Run
+
+if TYPE_CHECKING:
+    from rtlc_ros.sim.examples import RobotRun
+    from rtlc_ros.sim.grids import Outcome
 
 OURS, OTHER, LIMIT = "#1f6fb2", "#8a8a8a", "#c0392b"
 SHADES = {
@@ -86,4 +91,39 @@ def plot_comparison(runs: Mapping[str, Run], title: str, path: Path) -> None:
     for panel in rooms:
         panel.axhline(0, color="black", linestyle="--", linewidth=0.8)
     rooms[1].set_ylim(-1, 2.5)
+    save(figure, path)
+
+
+def plot_robot(run: "RobotRun", path: Path) -> None:
+    time, x, y, clearance, status = np.array(run.poses).T
+    figure = Figure(figsize=(9, 5.5), layout="constrained")
+    figure.suptitle("A robot whose planner drives straight at its goal")
+    above, below = figure.subplots(2, height_ratios=[2, 1])
+    for centre_x, centre_y, radius in run.world.circles:
+        above.add_patch(Circle((centre_x, centre_y), radius, color=OTHER))
+    for index in range(0, len(time), 15):
+        above.add_patch(Circle((x[index], y[index]), run.world.radius, color=OURS, alpha=0.15))
+    above.plot([0, run.goal[0]], [0, run.goal[1]], "--", color=LIMIT, label="unfiltered")
+    above.plot(x, y, color=OURS, label="robot")
+    above.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    below.plot(time, clearance, color=OURS)
+    shade_interventions(below, time, status)
+    below.set(xlabel="time (s)", ylabel="clearance (m)", ylim=(0, None), xlim=(0, time[-1]))
+    save(figure, path)
+
+
+def plot_grids(outcomes: Sequence["Outcome"], min_gap: float, title: str, path: Path) -> None:
+    """The least gap of every case, grid by grid."""
+    figure = Figure(figsize=(9, 4.5), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    panel = figure.subplots()
+    grids = list(dict.fromkeys(outcome.case.grid for outcome in outcomes))
+    for verdict, colour in {"kept": OURS, "unavoidable": OTHER, "violated": LIMIT}.items():
+        if chosen := [outcome for outcome in outcomes if outcome.verdict == verdict]:
+            rows = [grids.index(o.case.grid) + o.case.speed / 200 - 0.3 for o in chosen]
+            panel.scatter([o.least_gap for o in chosen], rows, s=14, color=colour, label=verdict)
+    panel.axvline(min_gap, color=LIMIT, linestyle="--", linewidth=1, label="min_gap")
+    panel.set_yticks(range(len(grids)), grids)
+    panel.invert_yaxis()
+    panel.set_xlabel("least gap (m)")
     save(figure, path)

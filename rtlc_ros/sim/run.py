@@ -6,6 +6,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from rtlc_ros.core import Status
+from rtlc_ros.gate.decision import WARNING_TEXTS
 
 
 class Sample(NamedTuple):
@@ -25,6 +26,7 @@ class Run:
     least_gap: float = inf  # in continuous time
     duration: float = 0.0
     command_unit: str = "m/s²"
+    warnings: int = 0
 
     @property
     def gap_held(self) -> bool:
@@ -33,6 +35,10 @@ class Run:
     def summary(self) -> dict[str, Any]:
         counts = Counter(sample.status for sample in self.samples)
         late = [sample.output for sample in self.samples if sample.time >= self.duration - 10]
+        warnings = [text for flag, text in WARNING_TEXTS.items() if flag & self.warnings]
+        first_sight = next((sample for sample in self.samples if sample.gap < inf), None)
+        if first_sight and first_sight.status == Status.INFEASIBLE:
+            warnings.append("the lead was too close from the moment it was seen")
         return {
             "gap_held": self.gap_held,
             "min_gap": self.least_gap,
@@ -42,4 +48,5 @@ class Run:
             "lowest_output": min((sample.output for sample in self.samples), default=None),
             "final_swing": max(late) - min(late) if late else None,
             "steps": {status.name: counts[status] for status in Status},
+            "warnings": warnings,
         }

@@ -32,16 +32,17 @@ class Vehicle:
         self.config = config
         self.position, self.speed = 0.0, speed
         self._target = self._drive = config.resistance(speed)
+        self.full_braking = -config.max_decel
         self._queue: deque[tuple[float, float]] = deque()
         self._gives_up_at = inf
 
     def command(self, value: float, time: float) -> None:
-        config = self.config
-        if value != value:
-            value = -config.max_decel
-        limited = min(max(value, -config.max_decel), config.max_accel)
-        self._queue.append((time + config.actuator_delay, limited))
-        self._gives_up_at = time + config.command_timeout
+        limited = self._limited(value) if value == value else self.full_braking
+        self._queue.append((time + self.config.actuator_delay, limited))
+        self._gives_up_at = time + self.config.command_timeout
+
+    def _limited(self, command: float) -> float:
+        return min(max(command, self.full_braking), self.config.max_accel)
 
     def settle(self, value: float) -> None:
         """Act as if `value` had been the command for a long time."""
@@ -50,7 +51,7 @@ class Vehicle:
     def apply_due_commands(self, time: float) -> float:
         """Returns when the actuator's input next changes."""
         if time >= self._gives_up_at:
-            self.command(-self.config.max_decel, self._gives_up_at)
+            self.command(self.full_braking, self._gives_up_at)
             self._gives_up_at = inf
         while self._queue and self._queue[0][0] <= time:
             self._target = self._queue.popleft()[1]
@@ -80,3 +81,27 @@ class Vehicle:
         else:
             self.position += max(speed * step + (k1 + k2 + k3) * step * step / 6, 0.0)
             self.speed += change
+
+
+class SpeedVehicle(Vehicle):
+    """Takes speeds: v' = (setpoint - v) / actuator_lag, within its limits. It does not reverse."""
+
+    def __init__(self, config: VehicleConfig, speed: float) -> None:
+        super().__init__(config, speed)
+        self._target = speed
+        self.full_braking = 0.0
+
+    def _limited(self, command: float) -> float:
+        return max(command, 0.0)
+
+    def move(self, step: float) -> None:
+        config, error = self.config, self._target - self.speed
+        limit = config.max_accel if error > 0 else config.accel_error - config.max_decel
+        lag = config.actuator_lag
+        saturated = min(max(error / limit - lag, 0.0), step) if limit else step
+        self.position += (self.speed + limit * saturated / 2) * saturated
+        self.speed += limit * saturated
+        if left := step - saturated:
+            error, decay = self._target - self.speed, exp(-left / lag) if lag else 0.0
+            self.position += self._target * left - error * lag * (1 - decay)
+            self.speed = self._target - error * decay

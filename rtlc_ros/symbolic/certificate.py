@@ -12,6 +12,15 @@ from rtlc_ros.symbolic.model import Model
 from rtlc_ros.symbolic.program import Compiled, Program
 
 
+class Start(NamedTuple):
+    """Where the system may be when a command begins to act."""
+
+    box: Box
+    measured: Box
+    drift_time: float = 0.0  # since the measurement
+    drift_commands: Box = ()  # what may have acted meanwhile
+
+
 class Shortfall(NamedTuple):
     """To first order, a change of command meets the constraint if gains . change >= amount."""
 
@@ -27,9 +36,9 @@ class Certificate:
         self.least_values = _lows(model, [terms[0] for terms in model.expansions.values()])
         self._constraints = [_Constraint(model, name, horizon) for name in model.expansions]
 
-    def shortfalls(self, start: Box, command: Sequence[float]) -> list[Shortfall] | None:
+    def shortfalls(self, start: Start, command: Sequence[float]) -> list[Shortfall] | None:
         """An empty list is the proof. None means that nothing could be bounded."""
-        tube = self._enclosure.over(start, self._horizon, command)
+        tube = self._enclosure.over(start.box, self._horizon, command)
         if tube is None:
             return None
         try:
@@ -51,17 +60,24 @@ class _Constraint:
         *self._scales, self._remainder_scale = (
             horizon**order / factorial(order) for order in range(len(terms) + 1)
         )
+        program = Program([model.state_symbols, model.input_symbols])
+        self._rate = program.compile([program.low(model.expansions[name][1])])
         program = Program([model.state_symbols], [model.input_symbols])
         gains = [term.diff(u) for u in model.input_symbols for term in (terms[-1], remainder)]
         self._gains = program.compile([program.value(gain) for gain in gains])
 
-    def shortfall(self, start: Box, tube: Box, command: Sequence[float]) -> Shortfall | None:
-        *lower, top = map(mul, self._terms(start, command), self._scales)
+    def shortfall(self, start: Start, tube: Box, command: Sequence[float]) -> Shortfall | None:
+        *lower, top = map(mul, self._terms(start.box, command), self._scales)
+        if start.drift_time and lower:
+            # The mean-value theorem is tighter than the box for a drift along the boundary.
+            value = self._terms(start.measured, command)[0]
+            loss = start.drift_time * min(self._rate(start.box, start.drift_commands)[0], 0.0)
+            lower[0] = max(lower[0], value + loss - ROUNDING * (abs(value) - loss))
         remainder = self._remainder(tube, command)[0] * self._remainder_scale
         needed, share = least_top(lower, remainder)
         if top - ROUNDING * abs(top) >= needed:
             return None
-        slopes = self._gains(start, command)
+        slopes = self._gains(start.box, command)
         direct, indirect = self._scales[-1], share * self._remainder_scale
         gains = [direct * slopes[i] + indirect * slopes[i + 1] for i in range(0, len(slopes), 2)]
         amount = needed - top

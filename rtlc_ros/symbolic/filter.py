@@ -9,7 +9,7 @@ from typing import Any
 from rtlc_ros.core import ConfigError, Status
 from rtlc_ros.core.box_qp import BoxQp
 from rtlc_ros.formats.text import FilePath
-from rtlc_ros.symbolic.certificate import Certificate
+from rtlc_ros.symbolic.certificate import Certificate, Start
 from rtlc_ros.symbolic.config import ModelConfig
 from rtlc_ros.symbolic.enclosure import Box, Enclosure
 from rtlc_ros.symbolic.model import Model
@@ -39,7 +39,7 @@ class ModelFilter:
         self.config = config = ModelConfig(**settings)
         self._certificate = Certificate(model, config.horizon)
         self._drift = Enclosure(model, inputs_vary=True)
-        qp = BoxQp(model.lower, model.upper, always_osqp=config.solver == "osqp")
+        qp = BoxQp(model.lower, model.upper, model.weights, always_osqp=config.solver == "osqp")
         self._search = CommandSearch(model, self._certificate, qp)
         self.resting = tuple(self._search.resting)
         length = config.history_length(config.actuator_delay)
@@ -95,11 +95,14 @@ class ModelFilter:
             return self._rest(Status.STALE, "the state is older than state_timeout")
         if not sum(map(abs, state)) <= LARGEST_STATE:
             return self._rest(Status.INVALID, "the state is NaN or out of range")
-        start: Box | None = _point_box(state)
+        measured = _point_box(state)
+        start = Start(measured, measured)
         if window := age + self.config.actuator_delay:
-            start = self._drift.over(_point_box(state), window, self._commands_within(window))
-        if start is None:
-            return self._rest(Status.INFEASIBLE, UNBOUNDED)
+            commands = self._commands_within(window)
+            box = self._drift.over(measured, window, commands)
+            if box is None:
+                return self._rest(Status.INFEASIBLE, UNBOUNDED)
+            start = Start(box, measured, window, commands)
         if not all(-inf < value < inf for value in nominal):
             control = self._search.nearest(start, list(self.resting))[0]
             return ModelResult(control, Status.INVALID, "the nominal command is not finite")

@@ -14,7 +14,8 @@ from rtlc_ros.symbolic.lie import Derivatives
 from rtlc_ros.symbolic.parser import NAME, parse
 
 REQUIRED = ("states", "inputs", "dynamics", "constraints")
-OPTIONAL = ("parameters", "fallback")
+OPTIONAL = ("parameters", "fallback", "weights")
+WEIGHTS = (1e-6, 1e6)
 MOST = {"states": 50, "inputs": 20, "parameters": 2000, "constraints": 500}
 
 
@@ -33,6 +34,7 @@ class Model:
         constraints: Mapping[Any, Any],
         parameters: Mapping[Any, Any] | None = None,
         fallback: Mapping[Any, Any] | None = None,
+        weights: Mapping[Any, Any] | None = None,
     ) -> None:
         self._names: dict[str, Expr] = {}
         for name, value in _entries("parameters", parameters or {}).items():
@@ -43,7 +45,10 @@ class Model:
         }
         self.states, self.inputs = _state_names(states), tuple(limits)
         self.lower, self.upper = zip(*limits.values(), strict=True)
-        self.fallback = None if fallback is None else self._fallback(fallback)
+        self.fallback = None if fallback is None else self._each_input("fallback", fallback, limits)
+        self.weights = self._each_input(
+            "weights", weights or dict.fromkeys(limits, 1), dict.fromkeys(limits, WEIGHTS)
+        )
         # Our own symbols, so that no name means anything to SymPy.
         self.state_symbols = self._symbols("states", self.states)
         self.input_symbols = self._symbols("inputs", self.inputs)
@@ -101,13 +106,16 @@ class Model:
                 raise ConfigError(f"the lower limit {low:g} is above the upper limit {high:g}")
         return low, high
 
-    def _fallback(self, section: Any) -> tuple[float, ...]:
+    def _each_input(
+        self, section: str, mapping: Any, ranges: Mapping[str, tuple[float, float]]
+    ) -> tuple[float, ...]:
         values = []
-        for index, (name, value) in enumerate(_one_each("fallback", section, self.inputs).items()):
-            with _at(f"fallback.{name}"):
+        for name, value in _one_each(section, mapping, self.inputs).items():
+            with _at(f"{section}.{name}"):
                 values.append(float(self._read(value)))
-                if not self.lower[index] <= values[-1] <= self.upper[index]:
-                    raise ConfigError(f"{values[-1]:g} is outside the input's limits")
+                low, high = ranges[name]
+                if not low <= values[-1] <= high:
+                    raise ConfigError(f"{values[-1]:g} is outside the limits {low:g} to {high:g}")
         return tuple(values)
 
 
@@ -131,9 +139,10 @@ def _check_count(section: str, count: int) -> None:
 
 
 def _state_names(states: Any) -> tuple[str, ...]:
-    if states is not None and not isinstance(states, (list, tuple)):
+    states = () if states is None else states
+    if not isinstance(states, (list, tuple)):
         raise ConfigError("states must be a list of names, such as [x, v]")
-    _check_count("states", len(states or ()))
+    _check_count("states", len(states))
     for state in states:
         if not isinstance(state, (str, sympy.Symbol)):
             raise ConfigError(f"states: {state!r:.60} is not a name. In YAML, put it in quotes")
@@ -141,9 +150,10 @@ def _state_names(states: Any) -> tuple[str, ...]:
 
 
 def _entries(section: str, mapping: Any) -> dict[str, Any]:
-    if mapping is not None and not isinstance(mapping, Mapping):
+    mapping = {} if mapping is None else mapping
+    if not isinstance(mapping, Mapping):
         raise ConfigError(f"{section} must hold 'name: value' entries")
-    _check_count(section, len(mapping or ()))
+    _check_count(section, len(mapping))
     entries = {_name(key): value for key, value in mapping.items()}
     if len(entries) < len(mapping):
         raise ConfigError(f"{section}: a name is given twice")

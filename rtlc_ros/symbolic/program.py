@@ -77,7 +77,7 @@ class Program:
             elif node.is_Mul:
                 name = self._product(node, up)
             elif node.is_Pow:
-                name = self._power(*node.args, up)
+                name = self._power(node.base, node.exp, up)
             else:
                 name = self._function(_function_name(node), node.args[0], up)
             self._bounds[node, up] = name

@@ -9,8 +9,7 @@ from math import inf
 from operator import mul
 
 from rtlc_ros.core.box_qp import BoxQp, Row
-from rtlc_ros.symbolic.certificate import Certificate, Shortfall
-from rtlc_ros.symbolic.enclosure import Box
+from rtlc_ros.symbolic.certificate import Certificate, Shortfall, Start
 from rtlc_ros.symbolic.model import Model
 
 Command = list[float]
@@ -29,7 +28,7 @@ class CommandSearch:
         self._ranges = [high - low for low, high in zip(model.lower, model.upper, strict=True)]
         self.resting = qp.clip(model.fallback or [0.0] * len(model.inputs))
 
-    def nearest(self, start: Box, nominal: Command) -> tuple[Command, bool, str]:
+    def nearest(self, start: Start, nominal: Command) -> tuple[Command, bool, str]:
         """(A command, whether it is certified, the constraint that stood in the way)."""
         command, obstacle = self._qp.clip(nominal), ""
         rows: list[Row] = []
@@ -62,7 +61,7 @@ class CommandSearch:
         )
         return [-gain for gain in gains], -wanted - sum(map(mul, gains, command))
 
-    def _least_violating(self, start: Box) -> Command:
+    def _least_violating(self, start: Start) -> Command:
         command = self.resting.copy()
         rows: list[Row] = []
         for _ in range(RESCUE_ROUNDS):
@@ -77,7 +76,7 @@ class CommandSearch:
         corners = product(*zip(self._model.lower, self._model.upper, strict=True))
         yield from map(list, islice(corners, MAX_CORNERS))
 
-    def _approach(self, start: Box, safe: Command, unsafe: Sequence[float]) -> Command:
+    def _approach(self, start: Start, safe: Command, unsafe: Sequence[float]) -> Command:
         for _ in range(BISECTIONS):
             middle = [(a + b) / 2 for a, b in zip(safe, unsafe, strict=True)]
             if self._shortfalls(start, middle) == []:

@@ -29,7 +29,7 @@ def imports(path):
 
 def layer_of(module):
     top, second, *_ = f"{module}.".split(".")
-    if top == "rclpy" or top.endswith(("_msgs", "_srvs", "_interfaces")):
+    if top in ("rclpy", "launch", "launch_ros") or top.endswith(("_msgs", "_srvs", "_interfaces")):
         return "ROS"
     return {"msg": "ROS"}.get(second, second) if top == "rtlc_ros" else None
 

@@ -1,0 +1,53 @@
+"""`rtlc check`: a configuration against the test grids."""
+
+from argparse import Namespace
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+
+from rtlc_ros.cli.output import draw, print_table, progress
+from rtlc_ros.formats.json_output import to_json
+from rtlc_ros.formats.share import find_config
+from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.sim.grids import Outcome, Verdict, cases, judge
+
+HEADER = ["Grid, modelled on", "Kept the gap", "Unavoidable, braked at once", "Violated"]
+WORST_SHOWN = 10
+
+
+def run(arguments: Namespace) -> int:
+    path = find_config(arguments.config or arguments.file or "safety_filter")
+    config = FilterConfig.from_file(path)
+    grid, outcomes = list(cases()), []
+    with progress(f"Running {len(grid)} cases") as advance:
+        for case in grid:
+            outcomes.append(judge(config, case))
+            advance(len(outcomes) / len(grid))
+    totals = Counter(outcome.verdict for outcome in outcomes)
+    if arguments.json:
+        rows = [
+            {**asdict(o.case), "verdict": o.verdict.value, "min_gap": o.least_gap} for o in outcomes
+        ]
+        print(to_json({**{verdict.value: totals[verdict] for verdict in Verdict}, "cases": rows}))
+    else:
+        _print(outcomes, path, config.acc.min_gap)
+
+    def plot(target: Path) -> None:
+        from rtlc_ros.sim.plots import plot_grids
+
+        plot_grids(outcomes, config.acc.min_gap, path.name, target)
+
+    draw(arguments, plot)
+    return 1 if totals[Verdict.VIOLATED] else 0
+
+
+def _print(outcomes: list[Outcome], path: Path, min_gap: float) -> None:
+    counts = Counter((outcome.case.grid, outcome.verdict) for outcome in outcomes)
+    grids = dict.fromkeys(outcome.case.grid for outcome in outcomes)
+    print_table(HEADER, ([grid, *(counts[grid, verdict] for verdict in Verdict)] for grid in grids))
+    violated = [outcome for outcome in outcomes if outcome.verdict == Verdict.VIOLATED]
+    count = len(violated) or "none"
+    print(f"{path}: {count} of {len(outcomes)} cases violated min_gap ({min_gap:g} m).")
+    if worst := sorted(violated, key=lambda outcome: outcome.least_gap)[:WORST_SHOWN]:
+        rows = ([o.case.grid, o.case, f"{o.least_gap:.2f} m", f"{o.best_gap:.2f} m"] for o in worst)
+        print_table(["The worst", "", "Least gap", "With full braking"], rows)

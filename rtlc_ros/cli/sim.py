@@ -1,0 +1,68 @@
+"""`rtlc sim`: the closed loop without ROS, behind a named or a recorded lead."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from rtlc_ros.cli.output import progress, report_run
+from rtlc_ros.core import ConfigError
+from rtlc_ros.formats.parameter_file import read_own_section
+from rtlc_ros.formats.share import find_config, shipped_config
+from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.sim.config import PlannerConfig, PlantConfig
+from rtlc_ros.sim.loop import Planner, simulate, worst_plant
+from rtlc_ros.sim.planner import CruisePlanner
+from rtlc_ros.sim.scenario import Scenario, ScenarioConfig
+
+FULL_THROTTLE = 100.0  # m/s, a set speed that is never reached
+MAX_STEPS = 5_000_000
+OPTIONS = ("scenario", "lead_trace", "speed_column", "speed_unit", "time_column", "duration")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.scenario and arguments.lead_trace:
+        raise ConfigError("give a scenario or --lead-trace, not both")
+    path = find_config(arguments.config) if arguments.config else None
+    if not path and not arguments.lead_trace and arguments.scenario in (None, "paper"):
+        path = shipped_config("acc_sim.yaml")
+    config = FilterConfig.from_file(path) if path else FilterConfig()
+    plant = worst_plant(config, _plant_values(path, arguments))
+    scenario = plant.scenario.build(config.acc)
+    if not 0 < scenario.duration <= MAX_STEPS * min(config.acc.period, plant.sensors.period):
+        raise ConfigError(f"a run takes from 1 to {MAX_STEPS} steps. Pass another --duration")
+    for note in scenario.notes:
+        print(f"note: {note}", file=sys.stderr)
+
+    trace = plant.scenario.lead_trace
+    planner = _planner(config, path, scenario, arguments, recorded=bool(trace))
+    with progress("Simulating") as advance:
+        result = simulate(config, scenario, planner, plant, advance)
+    title = f"Behind {Path(trace).name}" if trace else f"Scenario {plant.scenario.scenario}"
+    extra = {"lead_top_speed": max(scenario.lead.speeds), "notes": scenario.notes}
+    return report_run(result, title, arguments, **extra)
+
+
+def _plant_values(path: Path | None, arguments: Namespace) -> dict[str, Any]:
+    values = read_own_section(path, PlantConfig.node) if path else {}
+    if arguments.scenario or arguments.lead_trace:  # these replace the file's whole scene
+        values = {k: value for k, value in values.items() if k not in ScenarioConfig.declared()}
+    return values | {name: value for name in OPTIONS if (value := getattr(arguments, name))}
+
+
+def _planner(
+    config: FilterConfig,
+    path: Path | None,
+    scenario: Scenario,
+    arguments: Namespace,
+    recorded: bool,
+) -> Planner:
+    own = read_own_section(path, PlannerConfig.node) if path else {}
+    planner = PlannerConfig.from_values(own).planner
+    if arguments.full_throttle or (recorded and arguments.set_speed is None):
+        return CruisePlanner.for_filter(config, FULL_THROTTLE)
+    if arguments.set_speed is not None:
+        return CruisePlanner.for_filter(config, arguments.set_speed)
+    if own and config.command.kind == "accel":
+        return planner.command
+    return CruisePlanner.for_filter(config, scenario.speed)

@@ -1,0 +1,77 @@
+"""Watches the assumptions of the guarantee. A monitor reports; it never changes a command."""
+
+from math import exp, inf, isfinite
+
+from rtlc_ros.acc import AccConfig
+from rtlc_ros.acc.history import CommandHistory
+from rtlc_ros.acc.speed_filter import SetpointHistory
+
+TOLERANCE = 0.15  # m/s beyond the error bounds, for stamps that jitter
+NEW_LEAD_JUMP = 1.0  # m
+
+
+class LeadMonitor:
+    """Keeps the least speed that the lead can have if it brakes no harder than configured."""
+
+    def __init__(self, config: AccConfig) -> None:
+        self._config = config
+        self._floor, self._gap, self._time = -inf, inf, 0
+
+    def is_exceeded(self, state: tuple[float, float, float], time: int) -> bool:
+        config, (speed, gap, lead_speed) = self._config, state
+        elapsed, jump = (time - self._time) / 1e9, abs(gap - self._gap)
+        self._gap, self._time = gap, time
+        explained = abs(speed - lead_speed) * elapsed + 2 * config.gap_error + NEW_LEAD_JUMP
+        same_lead = isfinite(gap) and elapsed >= 0 and jump <= explained
+        floor = self._floor - config.lead_max_decel * elapsed if same_lead else -inf
+        exceeded = lead_speed + config.lead_speed_error + TOLERANCE < floor
+        self._floor = max(-inf if exceeded else floor, lead_speed - config.lead_speed_error)
+        return exceeded
+
+
+class BrakeMonitor:
+    """Keeps the highest speed that the commands sent allow, counting those in flight as done."""
+
+    def __init__(self, config: AccConfig) -> None:
+        self._config = config
+        self._ceiling = inf
+        self._commands = CommandHistory(config, config.max_accel)
+
+    def record(self, command: float, soft: bool, elapsed: float) -> None:
+        command = max(command, -self._config.max_decel)
+        self._commands.record(command, elapsed)
+        self._ceiling += (command + self._config.accel_error) * elapsed
+        self._ceiling = max(self._ceiling, self._bound_from(0.0, 0.0))  # brakes do not reverse
+
+    def is_exceeded(self, speed: float, age: float) -> bool:
+        config = self._config
+        least = speed - config.speed_error - config.assured_decel * age
+        exceeded = least > self._ceiling + TOLERANCE
+        fresh = self._bound_from(max(speed + config.speed_error, 0.0), age)
+        self._ceiling = fresh if exceeded else min(self._ceiling, fresh)
+        return exceeded
+
+    def _bound_from(self, speed: float, age: float) -> float:
+        return max(speed - self._config.assured_decel * age, 0.0) + self._commands.in_flight(age)[0]
+
+
+class SetpointMonitor(BrakeMonitor):
+    """The same, for a vehicle that takes speeds."""
+
+    def __init__(self, config: AccConfig) -> None:
+        super().__init__(config)
+        self._setpoints = SetpointHistory(config)
+
+    def record(self, command: float, soft: bool, elapsed: float) -> None:
+        config = self._config
+        self._setpoints.record(inf if soft else command, False, elapsed)
+        target = self._bound_from(0.0, elapsed)
+        left = exp(-elapsed / config.actuator_lag) if config.actuator_lag else 0.0
+        if target < self._ceiling < inf:
+            lagging = target + (self._ceiling - target) * left
+            self._ceiling = max(self._ceiling - config.assured_decel * elapsed, lagging)
+        else:
+            self._ceiling = max(self._ceiling, target)
+
+    def _bound_from(self, speed: float, age: float) -> float:
+        return self._setpoints.envelope(speed, age)[0]

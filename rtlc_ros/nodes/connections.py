@@ -1,0 +1,58 @@
+"""A gate's subscriptions and its output, of whatever types the user named."""
+
+import importlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.impl.implementation_singleton import rclpy_implementation
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from rtlc_ros.core.settings import ConfigError, suggestion
+from rtlc_ros.gate.ports import Port
+from rtlc_ros.gate.wiring import CommandTopics
+from rtlc_ros.nodes.topics import HEAR_ANYONE
+
+
+def message_class(name: str) -> Any:
+    package, _, kind = name.partition("/msg/")
+    try:
+        module = importlib.import_module(f"{package}.msg")
+    except (ImportError, ValueError):
+        raise ConfigError(
+            f"the message type {name} is not installed. Install {package}, and source its workspace"
+        ) from None
+    if not hasattr(module, kind):
+        raise ConfigError(f"{package} has no message {kind}.{suggestion(kind, dir(module))}")
+    return getattr(module, kind)
+
+
+def subscribe(node: Node, port: Port, callback: Callable[[Any], None]) -> Any:
+    kind = message_class(port.type)
+    port.prepare(kind())
+    with _naming(port.topic, port.type):
+        return node.create_subscription(kind, port.topic, callback, HEAR_ANYONE)
+
+
+def advertise(node: Node, command: CommandTopics, subscriptions: list[Any]) -> Any:
+    qos = QoSProfile(
+        depth=command.depth,
+        reliability=ReliabilityPolicy[command.reliability.upper()],
+        durability=DurabilityPolicy[command.durability.upper()],
+    )
+    with _naming(command.output_topic, command.type):
+        publisher = node.create_publisher(message_class(command.type), command.output_topic, qos)
+    if any(publisher.topic_name == subscription.topic_name for subscription in subscriptions):
+        raise ConfigError(f"{publisher.topic_name} is both an input and the output of the filter")
+    return publisher
+
+
+@contextmanager
+def _naming(topic: str, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (InvalidTopicNameException, ValueError, rclpy_implementation.RCLError) as error:
+        cause = str(error).partition("\n")[0]
+        raise ConfigError(f"cannot use the topic '{topic}' as {kind}: {cause}") from None

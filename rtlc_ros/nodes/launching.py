@@ -1,0 +1,92 @@
+"""What the launch files share."""
+
+from typing import Any
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, SetEnvironmentVariable, Shutdown
+from launch.conditions import IfCondition
+from launch.launch_description import LaunchDescription
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.substitutions import FindPackageShare
+
+TOPICS = {
+    "state": "Topic of the state",
+    "cmd_nominal": "Topic that the planner publishes",
+    "cmd_safe": "Topic that the actuator obeys",
+    "filter_status": "Topic of the filter's decisions",
+}
+
+
+def simulation(config: str, *, planner: str, guard: str, plant: str) -> LaunchDescription:
+    """Three nodes that end together."""
+
+    def node(executable: str, *arguments: str) -> Node:
+        return _node(executable, *arguments, on_exit=_shut_down)
+
+    def nodes(context: Any) -> list[Node]:
+        duration = _parameter(context, "duration")
+        if IfCondition(LaunchConfiguration("filter")).evaluate(context):
+            return [node(guard), node(planner), node(plant, *duration)]
+        return [node(planner), node(plant, *duration, "-r", "cmd_safe:=cmd_nominal")]
+
+    return LaunchDescription(
+        [
+            *_common_arguments(config),
+            _argument("duration", "", "Seconds; 0 runs until Ctrl-C. By default the file decides"),
+            _argument("filter", "true", "false wires the planner straight to the plant"),
+            # A simulation must not command a robot elsewhere on the network.
+            SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
+            SetEnvironmentVariable("ROS_STATIC_PEERS", ""),
+            OpaqueFunction(function=nodes),
+        ]
+    )
+
+
+def filter_alone(executable: str, config: str | None) -> LaunchDescription:
+    def nodes(context: Any) -> list[Node]:
+        arguments = [*_parameter(context, "use_sim_time"), *_parameter(context, "shadow")]
+        remappings = [(topic, LaunchConfiguration(topic)) for topic in TOPICS]
+        return [_node(executable, *arguments, remappings=remappings)]
+
+    return LaunchDescription(
+        [
+            *_common_arguments(config),
+            _argument("use_sim_time", "", "true follows /clock. By default the file decides"),
+            _argument("shadow", "", "true only reports. By default the file decides"),
+            *(_argument(topic, topic, description) for topic, description in TOPICS.items()),
+            OpaqueFunction(function=nodes),
+        ]
+    )
+
+
+def _argument(name: str, default: Any, description: str) -> DeclareLaunchArgument:
+    return DeclareLaunchArgument(name, default_value=default, description=description)
+
+
+def _common_arguments(config: str | None) -> list[DeclareLaunchArgument]:
+    shipped = config and PathJoinSubstitution([FindPackageShare("rtlc_ros"), "config", config])
+    return [
+        _argument("config", shipped, "Parameter file"),
+        _argument("namespace", "", "Of every node and relative topic"),
+    ]
+
+
+def _parameter(context: Any, name: str) -> list[str]:
+    value = context.launch_configurations[name]
+    return ["-p", f"{name}:={value}"] if value else []
+
+
+def _node(executable: str, *arguments: str, **options: Any) -> Node:
+    return Node(
+        package="rtlc_ros",
+        executable=executable,
+        namespace=LaunchConfiguration("namespace"),
+        # Not `parameters=`, which skips a missing file with only a warning.
+        ros_arguments=["--params-file", LaunchConfiguration("config"), *arguments],
+        output="screen",
+        **options,
+    )
+
+
+def _shut_down(_event: Any, context: Any) -> Shutdown | None:
+    return None if context.is_shutdown else Shutdown()

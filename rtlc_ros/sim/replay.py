@@ -1,0 +1,171 @@
+"""The node's own decision code, fed from a recording."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from math import inf
+from typing import Any, NamedTuple
+
+from rtlc_ros.core import Status
+from rtlc_ros.formats.bag import Bag, Record
+from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.decision import Decision
+from rtlc_ros.gate.ports import Port
+from rtlc_ros.gate.speed_gate import make_gate
+from rtlc_ros.sim.run import Sample
+
+STATUS_TYPE = "rtlc_ros/msg/FilterStatus"
+LOOK_AHEAD = 500_000_000  # ns; a recorder may write a decision before its inputs
+NEAR = 100_000_000  # ns between the node's and the recorder's receipt of a message with no stamp
+MAX_SILENCE = 60_000_000_000  # ns; a longer hole in a recording is skipped
+KEPT = 5000  # recent samples of each input
+
+
+class Replayed(NamedTuple):
+    sample: Sample  # its time counts from the first decision
+    decision: Decision[float]
+    recorded: Any  # the node's FilterStatus of this cycle, if the bag has it
+
+
+class Replay:
+    """With `filter_status` in the bag, the node's very cycles. Without it, one every period."""
+
+    def __init__(
+        self, bag: Bag, config: FilterConfig, namespace: str, remaps: Mapping[str, str]
+    ) -> None:
+        def find(topic: str, kind: str) -> str | None:
+            name = bag.find(remaps.get(topic, topic), namespace)
+            return name if name and bag.types[name] == kind else None
+
+        self._bag, self.progress = bag, 0.0
+        self._status = find("filter_status", STATUS_TYPE)
+        self._output = find(config.command.output_topic, config.command.type)
+        self._clock = find("/clock", "rosgraph_msgs/msg/Clock")
+        # The filter must predict from the commands that really drove the vehicle.
+        shadow = not (self._status or self._output)
+        self.gate = make_gate(replace(config, watchdog=replace(config.watchdog, shadow=shadow)))
+        self._ports = {
+            bag.require(remaps.get(port.topic, port.topic), namespace, port.type): port
+            for port in (*self.gate.state_ports, self.gate.command_port)
+        }
+        self._prepared: set[str] = set()
+        self._origin: int | None = None
+
+    def __iter__(self) -> Iterator[Replayed]:
+        return self._recorded_cycles(self._status) if self._status else self._timed_cycles()
+
+    def _timed_cycles(self) -> Iterator[Replayed]:
+        gate, period = self.gate, round(self.gate.timing.period * 1e9)
+        due, sent, simulated = None, None, None
+        for topic, now, message in self._records(self._output, self._clock):
+            if topic == self._clock:
+                simulated = message.clock.sec * 10**9 + message.clock.nanosec
+            if self._clock:
+                if simulated is None:
+                    continue
+                now = simulated
+            if due is not None and not -2 * period < now - due < MAX_SILENCE:
+                due = now
+            while due is not None and due < now:
+                yield self._decide(due, sent)
+                due += period
+            if port := self._ports.get(topic):
+                kept = port.receive(message, now)
+                if due is None and self._prepared == self._ports.keys():
+                    due = now
+                early = port is gate.command_port and gate.config.watchdog.trigger == "command"
+                if early and kept and due is not None and gate.watchdog.admits_early_cycle(now):
+                    due = now
+            elif topic == self._output and self._prepared == self._ports.keys():
+                sent = gate.command_port.read(message)
+        if due is not None and due == now:
+            yield self._decide(due, sent)
+
+    def _recorded_cycles(self, status_topic: str) -> Iterator[Replayed]:
+        recent: dict[Port, deque[tuple[int, int, Any]]] = {
+            port: deque(maxlen=KEPT) for port in self._ports.values()
+        }
+        waiting: deque[Record] = deque()
+        for record in self._records(status_topic):
+            while waiting and waiting[0].time + LOOK_AHEAD < record.time:
+                yield from self._repeat(waiting.popleft(), recent)
+            if port := self._ports.get(record.topic):
+                recent[port].append(
+                    (port.stamp(record.message), record.time, port.read(record.message))
+                )
+            else:
+                waiting.append(record)
+        for record in waiting:
+            yield from self._repeat(record, recent)
+
+    def _repeat(
+        self, record: Record, recent: dict[Port, deque[tuple[int, int, Any]]]
+    ) -> Iterator[Replayed]:
+        """The ages in a status say which samples the node held."""
+        gate, status = self.gate, record.message
+        if not status.solve_time:  # a last stop, sent outside any cycle
+            gate.watchdog.restart()
+            return
+        now = status.header.stamp.sec * 10**9 + status.header.stamp.nanosec
+        ages = {
+            source: getattr(status, f"{name}_age") for name, source in gate.sources.inputs.items()
+        }
+        found = True
+        for port, samples in recent.items():
+            age = ages.get(port.input, status.nominal_age)
+            if age == inf:
+                port.input.clear()
+            elif port.input.time != (time := now - round(age * 1e9)):
+                wanted = status.nominal if port is gate.command_port else None
+                value = _sample_at(samples, time, record.time - now, wanted)
+                port.input.clear()
+                if value is not None:
+                    port.input.receive(value, 0, time)
+                found = found and value is not None
+        if not found and self._origin is None:  # the recording began after these inputs
+            return
+        if gate.watchdog.latched and not status.latched and status.status <= Status.LIMITED:
+            gate.watchdog.reset()
+        replayed = self._decide(now)._replace(recorded=status)
+        if status.shadow:
+            gate.note_nominal_sent()
+        elif status.output != replayed.decision.output:
+            gate.note_sent(status.output)
+        yield replayed
+
+    def _records(self, *others: str | None) -> Iterator[Record]:
+        bag = self._bag
+        for record in bag.records({*self._ports, *filter(None, others)}):
+            if record.topic in self._ports and record.topic not in self._prepared:
+                self._prepared.add(record.topic)
+                self._ports[record.topic].prepare(record.message)
+            self.progress = (record.time - bag.start) / max(bag.end - bag.start, 1)
+            yield record
+
+    def _decide(self, now: int, sent: Any = None) -> Replayed:
+        gate = self.gate
+        if sent is not None:
+            gate.note_sent(sent.value, gate.is_soft(sent))
+        self._origin = now if self._origin is None else self._origin
+        decision = gate.decide(now)
+        speed, gap, lead_speed = gate.sources.latest()
+        time, nominal = (now - self._origin) / 1e9, gate.nominal.value.value
+        sample = Sample(time, speed, lead_speed, gap, nominal, decision.output, decision.status)
+        return Replayed(sample, decision, None)
+
+
+def _sample_at(
+    samples: deque[tuple[int, int, Any]], time: int, skew: int, nominal: float | None
+) -> Any:
+    """The sample that the node dated `time`. Older ones are dropped; it never goes back to them."""
+    best, best_miss = None, (True, NEAR)
+    for index, (stamp, recorded, value) in enumerate(samples):
+        miss = abs((stamp or recorded - skew) - time)
+        differs = nominal is not None and value.value != nominal
+        if miss < NEAR and (differs, miss) < best_miss:
+            best, best_miss = index, (differs, miss)
+    if best is None:
+        return None
+    for _ in range(best):
+        samples.popleft()
+    return samples[0][2]
