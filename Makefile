@@ -24,7 +24,7 @@ else
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 endif
 
-.PHONY: demo test lint env clean
+.PHONY: demo test campaign lint env clean
 
 demo: env
 	@$(BIN)/rtlc demo
@@ -32,6 +32,9 @@ demo: env
 test: lint
 	$(BIN)/python -m pytest test/unit -n 2 --cov
 	$(BIN)/python -m pytest test --ignore test/unit -n 3
+
+campaign: env
+	$(BIN)/python test/campaign.py
 
 lint: env
 	$(BIN)/ruff check .

@@ -63,6 +63,9 @@ class AccConfig(Timing):
                 f"accel_error ({self.accel_error:g}) must be below max_decel "
                 f"({self.max_decel:g}), or the vehicle may never stop"
             )
+        for name in ("comfort_decel", "max_jerk"):
+            if 0.0 < getattr(self, name) < 0.01:
+                raise ConfigError(f"{name} must be 0, for off, or at least 0.01")
 
     @property
     def assured_decel(self) -> float:

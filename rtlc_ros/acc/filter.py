@@ -12,6 +12,8 @@ from rtlc_ros.acc.state import state_fault, worst_state
 from rtlc_ros.core import qp
 from rtlc_ros.core.status import Status
 
+LONGEST_PAUSE = 1e12  # s
+
 
 @dataclass(slots=True)
 class AccResult:
@@ -78,9 +80,9 @@ class AccFilter:
         config = self.config
         if elapsed is None:
             elapsed = config.period
-        elif not 0.0 <= elapsed < inf:
+        elif not 0.0 <= elapsed < LONGEST_PAUSE:
             self.reset()
-            return self._brake(Status.INVALID, nan, "elapsed is negative or not finite")
+            return self._brake(Status.INVALID, nan, "elapsed is NaN or out of range")
         self._history.record(self._last_command, float(elapsed))
 
         fault = state_fault(config, speed, gap, lead_speed, age)

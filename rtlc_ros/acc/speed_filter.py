@@ -115,8 +115,12 @@ class SpeedFilter:
 
         braking_margin = margin_under(peak, line)
         reversing = nominal < 0.0 and self._allow_reverse
-        if reversing and state[0] <= config.speed_error:  # backing away cannot close the gap
+        backing_away = reversing and state[0] <= config.speed_error
+        if backing_away and not (ramp and peak):  # as good as full braking, whatever the margin
             return SpeedResult(nominal, Status.PASSED, braking_margin)
+        if backing_away and not margin(0.0, peak) >= RESERVE:  # it may still be creeping forward
+            slow = max(nominal, -ramp * config.response_time)
+            return SpeedResult(slow, Status.LIMITED, braking_margin, "keeping the gap")
         if not braking_margin >= 0.0:
             reason = "even full braking may not keep min_gap"
             return SpeedResult(0.0, Status.INFEASIBLE, braking_margin, reason)

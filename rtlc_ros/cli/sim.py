@@ -8,7 +8,7 @@ from typing import Any
 from rtlc_ros.cli.output import progress, report_run
 from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.parameter_file import read_own_section
-from rtlc_ros.formats.share import find_config, shipped_config
+from rtlc_ros.formats.share import find_config
 from rtlc_ros.gate.config import FilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
 from rtlc_ros.sim.loop import Planner, simulate, worst_plant
@@ -17,15 +17,15 @@ from rtlc_ros.sim.scenario import Scenario, ScenarioConfig
 
 FULL_THROTTLE = 100.0  # m/s, a set speed that is never reached
 MAX_STEPS = 5_000_000
+DEFAULT_CONFIGS = {"paper": "acc_sim", "indoor": "nav2"}
 OPTIONS = ("scenario", "lead_trace", "speed_column", "speed_unit", "time_column", "duration")
 
 
 def run(arguments: Namespace) -> int:
     if arguments.scenario and arguments.lead_trace:
         raise ConfigError("give a scenario or --lead-trace, not both")
-    path = find_config(arguments.config) if arguments.config else None
-    if not path and not arguments.lead_trace and arguments.scenario in (None, "paper"):
-        path = shipped_config("acc_sim.yaml")
+    default = None if arguments.lead_trace else DEFAULT_CONFIGS.get(arguments.scenario or "paper")
+    path = find_config(name) if (name := arguments.config or default) else None
     config = FilterConfig.from_file(path) if path else FilterConfig()
     plant = worst_plant(config, _plant_values(path, arguments))
     scenario = plant.scenario.build(config.acc)

@@ -27,7 +27,7 @@ def least_top(lower: Sequence[float], remainder: float) -> tuple[float, float]:
     if len(lower) > 1:
         return _by_subdivision(terms)
     if last > first:  # the bound turns inside the interval
-        return -2.0 * sqrt(first * last), sqrt(first / last)
+        return -2.0 * sqrt(first) * sqrt(last), sqrt(first / last)
     return -first - last, 1.0
 
 

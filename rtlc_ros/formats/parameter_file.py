@@ -43,7 +43,8 @@ def read_parameters(path: FilePath, node: str, known: Collection[str]) -> dict[s
     own = [pattern for pattern in sections if base[pattern] == node] or [
         pattern
         for pattern, values in sections.items()
-        if base[pattern] not in OUR_NODES | WILDCARDS and any(name in known for name in values)
+        if base[pattern] not in OUR_NODES | WILDCARDS
+        and 2 * sum(name in known for name in values) >= max(len(values), 1)
     ]
     if len(own) > 1:
         raise ConfigError(f"{path} could configure {node} in {' or '.join(own)}. Keep one of them")

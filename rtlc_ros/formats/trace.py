@@ -35,6 +35,7 @@ MAX_SPEED = 100.0  # m/s
 SPEED_NOISE = 0.5  # m/s below zero
 # Without a unit, m/s is assumed only if the trace then fits a road vehicle.
 PLAUSIBLE_SPEED, PLAUSIBLE_ACCEL, PLAUSIBLE_STEP = 70.0, 11.0, 10.0
+FEW_ROWS = 30  # a profile typed by hand may have long steps
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ def _trace(table: Table, speed_column: str, speed_unit: str, time_column: str) -
     known = [(time, speed) for time, speed in zip(times, speeds, strict=True) if speed is not None]
     if len(known) < 2:
         raise ConfigError("fewer than two rows have a speed")
-    if not time_unit and median(b - a for a, b in pairwise(times)) >= PLAUSIBLE_STEP:
+    step = median(b - a for a, b in pairwise(times))
+    if not time_unit and step >= PLAUSIBLE_STEP and len(times) > FEW_ROWS:
         raise ConfigError("the time does not look like seconds. Name its unit, as in 'time (ms)'")
     if times[-1] > MAX_DURATION:
         raise ConfigError(f"it lasts longer than the limit of {MAX_DURATION:g} s")

@@ -1,6 +1,6 @@
 """Makes one state of measurements taken at different times. It only ever errs toward caution."""
 
-from math import inf, isfinite
+from math import isfinite
 
 from rtlc_ros.acc import AccConfig
 
@@ -40,12 +40,12 @@ class AgeSmoother:
     """
 
     def __init__(self) -> None:
-        self._window_end = -inf
+        self._window = 0
         self._oldest = self._oldest_before = 0.0
 
     def smoothed(self, config: AccConfig, state: State, age: float, now: int) -> State:
-        if not self._window_end - WINDOW <= now < self._window_end:
-            self._window_end, self._oldest_before, self._oldest = now + WINDOW, self._oldest, 0.0
+        if now // WINDOW != self._window:
+            self._window, self._oldest_before, self._oldest = now // WINDOW, self._oldest, 0.0
         self._oldest = max(self._oldest, min(age, MAX_SMOOTHING))
         speed, gap, lead_speed = state
         extra = max(self._oldest, self._oldest_before) - age

@@ -41,6 +41,8 @@ class Field:
         if self._index is not None:
             if not _is_array(value):
                 raise ConfigError(f"{place} is not an array of numbers")
+            if written and not hasattr(value, "append") and len(value) <= self._index:
+                raise ConfigError(f"{place} is past the end: the array holds {len(value)}")
             self.read = self._element
         elif not isinstance(value, written or Real):
             wanted = "flag" if written is bool else "floating-point number" if written else "number"

@@ -61,6 +61,7 @@ class SetpointMonitor(BrakeMonitor):
     def __init__(self, config: AccConfig) -> None:
         super().__init__(config)
         self._setpoints = SetpointHistory(config)
+        self._setpoints.record(inf, False, inf)  # what came before is unknown
 
     def record(self, command: float, soft: bool, elapsed: float) -> None:
         config = self._config

@@ -55,7 +55,7 @@ class CommandConfig(CommandTopics):
     jerk_limit_field: str = fixed("", "A limit on jerk; 0 is none")
     defined_field: str = fixed("", "A flag to set when the filter writes accel_field")
     zero_when_lost: bool = fixed(
-        False, "Once stopped without a planner, zero the whole message, so that turning ends too"
+        False, "Once stopped without a planner, zero the whole message, so that all motion ends"
     )
 
     def __post_init__(self) -> None:
@@ -73,10 +73,11 @@ class CommandConfig(CommandTopics):
             self.accel_limit_field or self.jerk_limit_field or self.zero_when_lost
         ):
             raise ConfigError("kind must be speed for the limit fields and for zero_when_lost")
-        if self.type.startswith("ackermann_msgs/") and not self.accel_limit_field:
+        has_limits = self.accel_limit_field and self.jerk_limit_field
+        if self.type.startswith("ackermann_msgs/") and not has_limits:
             raise ConfigError(
-                "accel_limit_field must name the acceleration of an Ackermann command: "
-                "it is an unsigned limit, which could slow a stop"
+                "accel_limit_field and command.jerk_limit_field must name the acceleration and "
+                "jerk of an Ackermann command: each is an unsigned limit, which could slow a stop"
             )
 
 

@@ -14,8 +14,11 @@ from rclpy.node import Node
 from rtlc_ros.core.settings import ConfigError, Setting
 from rtlc_ros.formats.bundle import BundleT, belongs_to_ros
 
-# Every override becomes visible, so that a misspelt one can be refused.
-NODE_OPTIONS = {"automatically_declare_parameters_from_overrides": True}
+# Every name that a user gives reaches our own check, so that a misspelt one can be refused.
+NODE_OPTIONS = {
+    "automatically_declare_parameters_from_overrides": True,
+    "allow_undeclared_parameters": True,
+}
 
 
 class Parameters(Generic[BundleT]):

@@ -6,6 +6,7 @@ from math import inf
 from typing import Any
 
 from rtlc_ros.core import Status
+from rtlc_ros.core.search import RESOLUTION
 from rtlc_ros.gate.decision import WARNING_TEXTS
 from rtlc_ros.sim.replay import Replayed
 from rtlc_ros.sim.run import Sample
@@ -13,7 +14,6 @@ from rtlc_ros.sim.run import Sample
 MAX_INTERVENTIONS = 1000  # listed; all are counted
 MAX_POINTS = 4000  # for the plot
 JOIN_WITHIN = 0.5  # s
-SAME_OUTPUT = 1e-6
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Digest:
         self._warnings |= decision.warnings
         if recorded:
             self.compared += 1
-            same_output = abs(recorded.output - sample.output) <= SAME_OUTPUT
+            same_output = abs(recorded.output - sample.output) <= RESOLUTION
             self.agreed += same_output and recorded.status == sample.status
         if sample.status == Status.PASSED:
             return

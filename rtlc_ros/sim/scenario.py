@@ -29,7 +29,7 @@ NAMED = {
         **{"lead_decel": 6.0, "lead_brakes_at": 15.0},
     },
     "standing_obstacle": {**_BASE, "speed": 20.0, "gap": 150.0, "lead_speed": 0.0},
-    "cut_in": {**_BASE, "speed": 25.0, "gap": 20.0, "lead_speed": 20.0, "lead_appears_at": 3.0},
+    "cut_in": {**_BASE, "speed": 25.0, "gap": 25.0, "lead_speed": 20.0, "lead_appears_at": 3.0},
     "indoor": {**_BASE, "speed": 0.5, "gap": 4.0, "lead_speed": 0.0, "duration": 15.0},
 }
 

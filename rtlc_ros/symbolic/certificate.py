@@ -5,6 +5,8 @@ from math import factorial, inf
 from operator import mul
 from typing import NamedTuple
 
+import sympy
+
 from rtlc_ros.core.taylor import ROUNDING, least_top
 from rtlc_ros.symbolic.enclosure import Box, Enclosure
 from rtlc_ros.symbolic.expression import Expr
@@ -56,6 +58,7 @@ class _Constraint:
     def __init__(self, model: Model, name: str, horizon: float) -> None:
         *terms, remainder = model.expansions[name]
         self._name = name
+        self._may_be_singular = any(map(_has_a_domain, terms))
         self._terms, self._remainder = _lows(model, terms), _lows(model, [remainder])
         *self._scales, self._remainder_scale = (
             horizon**order / factorial(order) for order in range(len(terms) + 1)
@@ -67,6 +70,8 @@ class _Constraint:
         self._gains = program.compile([program.value(gain) for gain in gains])
 
     def shortfall(self, start: Start, tube: Box, command: Sequence[float]) -> Shortfall | None:
+        if self._may_be_singular:
+            self._terms(tube, command)  # raises at a kink or a pole, where Taylor's theorem fails
         *lower, top = map(mul, self._terms(start.box, command), self._scales)
         if start.drift_time and lower:
             # The mean-value theorem is tighter than the box for a drift along the boundary.
@@ -82,6 +87,12 @@ class _Constraint:
         gains = [direct * slopes[i] + indirect * slopes[i + 1] for i in range(0, len(slopes), 2)]
         amount = needed - top
         return Shortfall(self._name, amount if amount < inf else inf, gains)
+
+
+def _has_a_domain(expression: Expr) -> bool:
+    powers = [power.exp for power in expression.atoms(sympy.Pow)]
+    is_polynomial = all(power.is_Integer and power > 0 for power in powers)
+    return not is_polynomial or expression.has(sympy.log, sympy.tan)
 
 
 def _lows(model: Model, expressions: Sequence[Expr]) -> Compiled:

@@ -16,7 +16,7 @@ STEP_COUNTS = (1, 4, 16, 64)
 
 
 class Enclosure:
-    """Picard's test: if start + [0, time] * rates(B) lies within B, no solution leaves B."""
+    """Picard's test: if start + [0, time] * rates(B) lies inside B, no solution leaves B."""
 
     def __init__(self, model: Model, inputs_vary: bool = False) -> None:
         """The input is one held command, or with `inputs_vary` any signal within a box."""
@@ -54,13 +54,13 @@ class Enclosure:
         for _ in range(ATTEMPTS):
             box = self._sweep(start, guess, span, command)
             for low in self._guessed:
-                if not guess[low] <= box[low] <= box[low + 1] <= guess[low + 1]:
+                if not guess[low] < box[low] <= box[low + 1] < guess[low + 1]:
                     break
             else:
                 return box
             guess = list(box)
             for low in self._guessed:
-                spare = INFLATION * (box[low + 1] - box[low]) + 1e-12
+                spare = INFLATION * (box[low + 1] - box[low]) + 1e-12 * (1 + abs(box[low]))
                 guess[low] -= spare
                 guess[low + 1] += spare
         raise ArithmeticError

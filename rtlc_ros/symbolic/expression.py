@@ -13,13 +13,21 @@ Names = Mapping[str, Expr]
 
 MAX_DEPTH = 30
 MAX_POWER = 64
+MAX_FACTORS = 100
 MAX_PARTS = 2000
 LARGEST = 1e100
 DIGITS = 40  # so that SymPy's rounding is nothing beside a double's
 
-FUNCTIONS = {
-    name: getattr(sympy, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "tanh")
-}
+
+class tanh(sympy.Function):
+    """SymPy's own expands its argument to learn whether it is real, which can take hours."""
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return 1 - self**2
+
+
+FUNCTIONS = {name: getattr(sympy, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt")}
+FUNCTIONS["tanh"] = tanh
 RESERVED = {"pi", *FUNCTIONS}
 
 
@@ -65,7 +73,10 @@ def checked(expression: Expr) -> Expr:
     """Refuses constants and exponents out of range. SymPy has gathered them at the top."""
     if expression.is_number:
         expression = expression.evalf(DIGITS)
-    for factor in sympy.Mul.make_args(expression):
+    factors = sympy.Mul.make_args(expression)
+    if len(factors) > MAX_FACTORS:
+        raise ConfigError(f"a product has more than the limit of {MAX_FACTORS} factors")
+    for factor in factors:
         if factor.is_number and not (factor.is_real and abs(factor) <= LARGEST):
             raise ConfigError(f"a constant is not a real number within ±{LARGEST:g}")
         if factor.is_Pow and factor.exp.is_number and abs(factor.exp) > MAX_POWER:

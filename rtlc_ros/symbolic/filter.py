@@ -15,7 +15,7 @@ from rtlc_ros.symbolic.enclosure import Box, Enclosure
 from rtlc_ros.symbolic.model import Model
 from rtlc_ros.symbolic.search import CommandSearch
 
-LARGEST_STATE = 1e12
+LARGEST = 1e12
 UNBOUNDED = "the states cannot be bounded over the horizon; they may leave the model's domain"
 
 
@@ -57,7 +57,7 @@ class ModelFilter:
 
     def note_sent(self, control: Sequence[float]) -> None:
         """The actuator got `control` in place of the last result."""
-        self._last = tuple(control)
+        self._last = tuple(map(float, control))
 
     def step(
         self,
@@ -73,10 +73,10 @@ class ModelFilter:
         values = _floats("state", state, self.model.states)
         command = _floats("nominal", nominal, self.model.inputs)
         elapsed = self.config.period if elapsed is None else elapsed
-        if not 0.0 <= elapsed < inf:
+        if not 0.0 <= elapsed < LARGEST:
             self.reset()
         elif self._last is not None:
-            self._sent.appendleft((elapsed, self._last))
+            self._sent.appendleft((float(elapsed), self._last))
         result = self._decide(values, command, age)
         self._last = tuple(result.control)
         return result
@@ -93,11 +93,11 @@ class ModelFilter:
             return self._rest(Status.INVALID, "the age of the state is negative or NaN")
         if age > self.config.state_timeout:
             return self._rest(Status.STALE, "the state is older than state_timeout")
-        if not sum(map(abs, state)) <= LARGEST_STATE:
+        if not sum(map(abs, state)) <= LARGEST:
             return self._rest(Status.INVALID, "the state is NaN or out of range")
         measured = _point_box(state)
         start = Start(measured, measured)
-        if window := age + self.config.actuator_delay:
+        if window := float(age) + self.config.actuator_delay:
             commands = self._commands_within(window)
             box = self._drift.over(measured, window, commands)
             if box is None:

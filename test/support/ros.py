@@ -48,8 +48,9 @@ class Ros:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
 
-    def start(self, name, config=None, *ros_args, prefix=(), **parameters):
-        command = [*prefix, sys.executable, "-m", f"rtlc_ros.nodes.{name}", "--ros-args"]
+    def start(self, name, config=None, *ros_args, prefix=(), script=None, **parameters):
+        program = ["-c", script] if script else ["-m", f"rtlc_ros.nodes.{name}"]
+        command = [*prefix, sys.executable, *program, "--ros-args"]
         command += ["-r", f"__ns:={self.namespace}", *ros_args]
         command += ["--params-file", str(config)] if config else []
         for key, value in parameters.items():
@@ -110,12 +111,14 @@ class Feed:
 
     def __init__(self, node, topic, message, period, qos):
         self.message, self.on, self.stamp = message, True, lambda now: now
-        self.last_sent = None
+        self.last_sent = self.before = None
         self.publisher = node.create_publisher(type(message), topic, qos)
         self._clock = node.get_clock()
         node.create_timer(period, self.send)
 
     def send(self):
+        if self.before:
+            self.before()
         if self.on:
             self.last_sent = self._clock.now().nanoseconds
             stamp = getattr(getattr(self.message, "header", self.message), "stamp", None)

@@ -120,6 +120,13 @@ def test_osqp_agrees_with_the_exact_solution():
     assert limited > 100
 
 
+def test_when_osqp_has_no_answer_the_filter_brakes():
+    """Only full braking is admissible here, which leaves OSQP no room for its tolerance."""
+    config = AccConfig(solver="osqp", max_decel=8, lead_max_decel=0)
+    result = AccFilter(config).step(8, 14, 0, 1)
+    assert (result.accel, result.status, result.margin) == (-8, Status.LIMITED, 0)
+
+
 @pytest.mark.parametrize(
     ("settings", "name"),
     [
@@ -137,6 +144,7 @@ def test_osqp_agrees_with_the_exact_solution():
         ({"drag": 3}, "drag"),
         ({"drag": (1, -2, 3)}, "drag"),
         ({"accel_error": 6.867}, "accel_error"),
+        ({"max_jerk": 1e-300}, "max_jerk"),
     ],
 )
 def test_an_impossible_configuration_is_refused_by_name(settings, name):

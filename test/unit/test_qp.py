@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+from rtlc_ros.core.box_qp import BoxQp
 from rtlc_ros.core.osqp_solver import OsqpSolver
 from rtlc_ros.core.qp import nearest
 from rtlc_ros.core.search import RESOLUTION, largest_admissible
@@ -71,3 +72,29 @@ def test_the_search_ends_just_below_the_root_whatever_the_guess(margin, guess):
 
 def test_the_search_keeps_the_known_command_if_no_other_passes():
     assert largest_admissible(lambda u: math.nan, 0, -1e30, 5, 0, 1) == -1e30
+
+
+@pytest.mark.parametrize("inputs", [1, 2, 4])
+def test_the_closed_form_agrees_with_osqp(inputs):
+    rng = np.random.default_rng(inputs)
+    box = [-1] * inputs, [1] * inputs, rng.uniform(0.2, 3, inputs)
+    exact, osqp, solved, missed = BoxQp(*box, False), BoxQp(*box, True), 0, 0
+    for _ in range(200):
+        gains = rng.normal(size=(rng.integers(1, 4), inputs)) * rng.choice([0, 1, 1, 1], inputs)
+        rows = list(zip(gains.tolist(), rng.uniform(-1, 1, len(gains)), strict=True))
+        nominal = list(rng.normal(size=inputs))
+        expected = osqp.nearest(nominal, rows)
+        answer = exact.nearest(nominal, rows)
+        assert expected is None or answer == pytest.approx(expected, abs=1e-3)
+        solved, missed = solved + bool(expected), missed + bool(answer and not expected)
+    assert 50 < solved < 200 and missed <= 1  # OSQP can stall on rows that are nearly the same
+
+
+def test_the_least_violating_point_splits_a_conflict_and_leaves_other_inputs_alone():
+    qp = BoxQp([-1, -1], [1, 1], [1, 1], False)
+    conflict = [([1, 0], -0.2), ([-1, 0], -0.6)]
+    assert qp.least_violating([0, 0.3], conflict) == pytest.approx([0.2, 0.3])
+    assert qp.least_violating([0, 0], [([1, -2], -9)]) == [-1, 1]
+    creeping = [([1, 0], -0.5), ([9, 0], 50), ([math.nan, 0], 0)]
+    assert -0.5 <= qp.least_violating([0, 0], creeping[:2])[0] < 0
+    assert qp.least_violating([0, 0], creeping) == [0, 0]

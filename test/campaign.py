@@ -1,0 +1,83 @@
+"""Seeded closed-loop runs of the node's decision code in a hostile world: make campaign"""
+
+import argparse
+import sys
+from collections import Counter
+from functools import partial
+from multiprocessing import Pool
+
+from support.drive_oracle import SECOND, World
+
+from rtlc_ros.gate.commands import Nominal
+from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.speed_gate import make_gate
+
+BOUNDS = (
+    *("actuator_delay", "actuator_lag", "accel_error"),
+    *("gap_error", "speed_error", "lead_speed_error", "lead_max_decel"),
+)
+COMPENSATIONS = (*BOUNDS, "age", "late_cycles")
+SEPARATE = {
+    f"{name}.{key}": value
+    for name in ("speed", "gap", "lead_speed")
+    for key, value in {"topic": name, "type": "std_msgs/Float64", "field": "data"}.items()
+}
+
+
+class Controller:
+    def __init__(self, world, without):
+        values = dict(world.bounds)
+        if without in BOUNDS:
+            values[without] = 0
+        if without == "late_cycles":
+            values["horizon"] = values["period"]
+        if world.takes_speeds:
+            values["command.speed_field"] = "accel.linear.x"
+        if world.separate_sources:
+            values.update(SEPARATE)
+        self.gate = make_gate(FilterConfig.from_values(values))
+        self.stamped, self.warnings = without != "age", 0
+
+    def sense(self, channel, reading, stamp, now):
+        source = self.gate.sources.inputs.get(channel, self.gate.sources.speed)
+        source.receive(reading, SECOND + stamp if self.stamped else 0, SECOND + now)
+
+    def decide(self, nominal, now):
+        if nominal is not None:
+            self.gate.nominal.receive(Nominal(nominal), 0, SECOND + now)
+        decision = self.gate.decide(SECOND + now)
+        self.warnings |= decision.warnings
+        return decision.output
+
+
+def run(seed, without=None):
+    """(The least gap - min_gap, the warnings raised)."""
+    world = World(seed)
+    controller = Controller(world, without)
+    return world.drive(controller), controller.warnings
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=10_000)
+    parser.add_argument("--ablation-runs", type=int, default=1000, help="the first of the same")
+    arguments, sound = parser.parse_args(), True
+    print("| Switched off | Runs | Violations | Least h (m) | Within 5 cm | Runs with a warning |")
+    with Pool() as pool:
+        for without in (None, *COMPENSATIONS):
+            seeds = range(arguments.ablation_runs if without else arguments.runs)
+            results = pool.map(partial(run, without=without), seeds, chunksize=20)
+            rooms = [room for room, _ in results]
+            kinds = Counter("violated" if h < 0 else "close" if h < 0.05 else "" for h in rooms)
+            warned = sum(bool(warnings) for _, warnings in results)
+            print(
+                f"| {without or 'nothing'} | {len(seeds)} | {kinds['violated']} "
+                f"| {min(rooms):.2g} | {kinds['close']} | {warned} |",
+                flush=True,
+            )
+            sound = sound and bool(kinds["violated"]) == bool(without)
+    return 0 if sound else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,167 @@
+"""A hostile world in continuous time, for whole runs. It imports nothing of rtlc_ros."""
+
+import heapq
+import itertools
+import math
+import random
+
+STEP = 0.005  # s
+SECOND = 10**9
+
+
+class Car:
+    """The lag is solved exactly, and drag by the midpoint rule."""
+
+    def __init__(self, speed, drive, lag, push, drag):
+        self.x, self.v, self.drive, self.target = 0.0, speed, drive, drive
+        self.lag, self.push, self.drag = lag, push, drag
+
+    def move(self, dt):
+        gained, covered = self.target * dt, self.target * dt * dt / 2
+        if self.lag:
+            left, faded = self.drive - self.target, -math.expm1(-dt / self.lag)
+            gained += left * self.lag * faded
+            covered += left * self.lag * (dt - self.lag * faded)
+            self.drive -= left * faded
+        middle = max(self.v + (gained + self.push * dt) / 2, 0)
+        rest = self.push - self.drag[0] - middle * (self.drag[1] + self.drag[2] * middle)
+        gained += rest * dt
+        if self.v + gained < 0:
+            self.x, self.v = self.x + self.v**2 * dt / (-2 * gained), 0.0
+        else:
+            self.x += max(self.v * dt + covered + rest * dt * dt / 2, 0)
+            self.v += gained
+
+
+class SpeedCar:
+    """A first-order speed controller that saturates."""
+
+    def __init__(self, speed, lag, accel, decel):
+        self.x, self.v, self.target = 0.0, speed, speed
+        self.lag, self.accel, self.decel = lag, accel, decel
+
+    def move(self, dt):
+        error = self.target - self.v
+        limit = self.accel if error > 0 else -self.decel
+        lag = self.lag if error < 0 else 0.0
+        ramp = min(max(error / limit - lag, 0), dt)
+        self.x += self.v * ramp + limit * ramp**2 / 2
+        self.v += limit * ramp
+        if ramp < dt:
+            error, fade = self.target - self.v, math.exp((ramp - dt) / lag) if lag else 0
+            self.x += self.target * (dt - ramp) - error * lag * (1 - fade)
+            self.v = self.target - error * fade
+
+
+class World:
+    """Drawn from a seed. `bounds` is what the filter is told; the truth lies anywhere inside."""
+
+    def __init__(self, seed):
+        self.random = r = random.Random(seed)
+
+        def sometimes(high):
+            return r.choice([0, high, r.uniform(0, high)])
+
+        period, decel = r.choice([0.02, 0.05, 0.05, 0.1]), r.uniform(4, 9)
+        self.takes_speeds, self.separate_sources = r.random() < 0.25, r.random() < 0.3
+        self.bounds = b = {
+            "period": period,
+            "horizon": period * r.choice([1.5, 2, 3]),
+            "min_gap": r.uniform(0.5, 10),
+            "max_accel": r.uniform(1, 4),
+            "max_decel": decel,
+            "lead_max_decel": decel * r.choice([0, 0.5, 1, 1.2, 1.5]),
+            "drag": r.choice([(0, 0, 0), (0.1, 5, 0.25), (150, 10, 0.5)]),
+            "actuator_delay": sometimes(0.5),
+            "actuator_lag": sometimes(0.3),
+            "gap_error": sometimes(1.8),
+            "speed_error": sometimes(0.3),
+            "lead_speed_error": sometimes(0.5),
+            "accel_error": sometimes(1.0),
+        }
+        at_the_bounds = r.random() < 0.6
+        self.share = (lambda: 1.0) if at_the_bounds else lambda: r.choice([0, 1, r.random()])
+        self.error_sign = (lambda: 1.0) if at_the_bounds else lambda: r.choice([1, 1, -1])
+        self.delay, lag = (b[name] * self.share() for name in ("actuator_delay", "actuator_lag"))
+        self.late_share, self.drop_share = sometimes(1.0), sometimes(0.3)
+        self.planner = r.choice(["full", "full", "bang_bang", "random", "faulty"])
+        speed, push = r.uniform(0, 35), b["accel_error"] * self.share()
+        if self.takes_speeds:
+            self.car = SpeedCar(speed, lag, r.choice([b["max_accel"], 2 * decel]), decel - push)
+        else:
+            self.car = Car(speed, b["max_accel"], lag, push, [f / 1650 for f in b["drag"]])
+        reaction = b["actuator_delay"] + b["actuator_lag"]
+        fastest = speed + (b["max_accel"] + push) * reaction
+        self.lead_v = max(speed + r.uniform(-8, 4), 0)
+        lead_stop = self.lead_v**2 / (2 * max(b["lead_max_decel"], decel))
+        stop = fastest * reaction + fastest**2 / (2 * (decel - push))
+        self.lead_x = b["min_gap"] + max(stop - lead_stop, 0) + 1
+        self.lead_accel, self.brakes_at = 0.0, r.uniform(5, 10)
+
+    def drive(self, controller):
+        """The least gap - min_gap. The controller has sense(...) and decide(...); times are ns."""
+        self._events, self._order, self._controller = [], itertools.count(), controller
+        self.now, self.least = 0, math.inf
+        for channel in ("speed", "gap", "lead_speed") if self.separate_sources else ("state",):
+            timing = self.random.choice([0.01, 0.05, 0.08, 0.15]), self.random.choice([0, 0, 0.06])
+            self._after(0, self._sense, channel, *timing)
+        self._after(0, self._cycle)
+        self._after(0, self._steer_lead)
+        while self.now < (self.brakes_at + 9) * SECOND:
+            time, _, action, arguments = heapq.heappop(self._events)
+            self._advance(time)
+            action(*arguments)
+        return self.least - self.bounds["min_gap"]
+
+    def _after(self, seconds, action, *arguments):
+        time = self.now + int(seconds * SECOND)
+        heapq.heappush(self._events, (time, next(self._order), action, arguments))
+
+    def _advance(self, time):
+        steps = math.ceil((time - self.now) / SECOND / STEP)
+        dt, self.now, car = (time - self.now) / SECOND / max(steps, 1), time, self.car
+        for _ in range(steps):
+            gap, closing = self.lead_x - car.x, car.v - self.lead_v
+            car.move(dt)
+            moving = min(dt, -self.lead_v / self.lead_accel) if self.lead_accel < 0 else dt
+            self.lead_x += self.lead_v * moving + self.lead_accel * moving**2 / 2
+            self.lead_v = max(self.lead_v + self.lead_accel * moving, 0.0)
+            opening = self.lead_v - car.v
+            if closing > 0 and opening > 0 and self.lead_v > 0 and car.v > 0:
+                self.least = min(self.least, gap - closing**2 * dt / (2 * (closing + opening)))
+            self.least = min(self.least, self.lead_x - car.x)
+
+    def _steer_lead(self):
+        hardest = -self.bounds["lead_max_decel"]
+        stopping = self.now >= self.brakes_at * SECOND
+        self.lead_accel = hardest if stopping else self.random.choice([0, 0, 0, 2, hardest / 3])
+        self._after(self.random.uniform(0.3, 2), self._steer_lead)
+
+    def _sense(self, channel, period, latency):
+        b, sign = self.bounds, self.error_sign
+        reading = (
+            self.car.v - sign() * b["speed_error"],
+            self.lead_x - self.car.x + sign() * b["gap_error"],
+            self.lead_v + sign() * b["lead_speed_error"],
+        )
+        if self.random.random() >= self.drop_share:
+            self._after(latency, self._deliver, channel, reading, self.now)
+        self._after(period, self._sense, channel, period, latency)
+
+    def _deliver(self, channel, reading, stamp):
+        self._controller.sense(channel, reading, stamp, self.now)
+
+    def _cycle(self):
+        b, r, second = self.bounds, self.random, self.now / SECOND
+        low, high = (0, 45) if self.takes_speeds else (-b["max_decel"], b["max_accel"])
+        nominal = {
+            "full": high,
+            "bang_bang": low if second % 1.3 < 0.25 else high,
+            "random": r.uniform(low / 3, 2 * high),
+            "faulty": None if second % 4 > 3 else r.choice([high] * 20 + [math.nan, 1e9]),
+        }[self.planner]
+        output = self._controller.decide(nominal, self.now)
+        if self.takes_speeds and output > 0:
+            output += b["speed_error"] * self.error_sign()
+        self._after(self.delay, setattr, self.car, "target", max(output, low))
+        self._after(b["horizon"] if r.random() < self.late_share else b["period"], self._cycle)

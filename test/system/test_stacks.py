@@ -1,0 +1,135 @@
+"""The shipped configurations of each stack, over DDS."""
+
+import math
+import time
+
+import pytest
+from geometry_msgs.msg import Twist, TwistStamped
+from nav_msgs.msg import Odometry
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rtlc_ros.msg import FilterStatus
+from sensor_msgs.msg import LaserScan, Range
+from support import CONFIG, interfaces
+from support.drive_oracle import SpeedCar
+from support.ros import Bench
+
+
+@pytest.fixture
+def install(tmp_path_factory, monkeypatch):
+    return lambda name: interfaces.install(name, tmp_path_factory.mktemp(name), monkeypatch)
+
+
+def wall_ahead(distance):
+    angles = [-1 + index / 50 for index in range(101)]
+    scan = LaserScan(angle_min=-1.0, angle_increment=0.02, range_min=0.05, range_max=30.0)
+    scan.ranges = [distance / math.cos(angle) for angle in angles]
+    return scan
+
+
+def odometry(speed):
+    message = Odometry()
+    message.twist.twist.linear.x = speed
+    return message
+
+
+@pytest.mark.parametrize(("config", "kind"), [("nav2", Twist), ("nav2_stamped", TwistStamped)])
+def test_a_nav2_robot_stops_before_a_wall_and_keeps_its_steering(ros, config, kind):
+    def twist(message):
+        return getattr(message, "twist", message)
+
+    nominal = kind()
+    twist(nominal).linear.x, twist(nominal).angular.z = 0.8, 0.25
+    outputs = ros.listen(kind, "cmd_vel_safe")
+    planner, wheels = ros.feed("cmd_vel", nominal), ros.feed("odom", odometry(0.0))
+    laser = ros.feed("scan", wall_ahead(2.0), period=0.1)
+    car, last = SpeedCar(0.0, lag=0.1, accel=2.5, decel=1.0), time.monotonic()
+
+    def move():
+        nonlocal last
+        car.move(-last + (last := time.monotonic()))
+        car.target = twist(outputs[-1]).linear.x if outputs else 0.0
+        wheels.message, laser.message = odometry(car.v), wall_ahead(2.0 - car.x)
+
+    laser.before = wheels.before = move
+    ros.start("safety_filter", CONFIG / f"{config}.yaml")
+    ros.until(lambda: car.x > 1.5 and car.v < 1e-3)
+    assert 0.2 <= 2.0 - car.x - 0.15 < 0.35
+    assert 0.8 in {twist(output).linear.x for output in outputs}
+    assert twist(outputs[-1]).angular.z == 0.25
+
+    twist(nominal).linear.x = -0.1  # a recovery backs away
+    ros.next(outputs, lambda output: twist(output).linear.x == -0.1)
+    laser.on = False
+    assert twist(ros.next(outputs, lambda output: twist(output).linear.x == 0)).angular.z == 0.25
+    planner.on = False
+    assert twist(ros.next(outputs, lambda output: twist(output).angular.z == 0)) == Twist()
+
+
+def test_an_ackermann_car_brakes_by_its_speed_and_loses_a_soft_limit(ros, install):
+    install("ackermann_msgs")
+    from ackermann_msgs.msg import AckermannDrive, AckermannDriveStamped
+
+    drive = AckermannDrive(steering_angle=0.25, speed=3.0, acceleration=0.5, jerk=1.0)
+    outputs = ros.listen(AckermannDriveStamped, "drive")
+    ros.feed("drive_nominal", AckermannDriveStamped(drive=drive))
+    ros.feed("odom", odometry(3.0))
+    laser = ros.feed("scan", wall_ahead(20.0))
+    ros.start("safety_filter", CONFIG / "ackermann.yaml")
+    ros.next(outputs, lambda output: output.drive == drive)
+
+    laser.message = wall_ahead(1.0)
+    stop = ros.next(outputs, lambda output: output.drive.speed == 0).drive
+    assert stop == AckermannDrive(steering_angle=0.25, speed=0.0, acceleration=4.0, jerk=0.0)
+    drive.acceleration = 0.0  # as fast as possible
+    assert ros.next(outputs, lambda output: output.drive.acceleration == 0).drive.speed == 0
+
+
+def test_autoware_has_both_fields_lowered_and_its_steering_kept(ros, install):
+    install("autoware_control_msgs")
+    install("autoware_vehicle_msgs")
+    from autoware_control_msgs.msg import Control
+    from autoware_vehicle_msgs.msg import VelocityReport
+
+    nominal = Control()
+    nominal.lateral.steering_tire_angle = 0.125
+    nominal.longitudinal.velocity, nominal.longitudinal.acceleration = 15.0, 1.0
+    latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    outputs = ros.listen(Control, "/control/command/control_cmd_safe", latched)
+    planner = ros.feed("/control/command/control_cmd", nominal, qos=latched)
+    ros.feed("/vehicle/status/velocity_status", VelocityReport(longitudinal_velocity=10.0))
+    radar = ros.feed("/sensing/front_range", Range(range=math.inf, max_range=150.0))
+    ros.start("safety_filter", CONFIG / "autoware.yaml")
+    ros.next(outputs, lambda output: output.longitudinal == nominal.longitudinal)
+
+    planner.on = False
+    gentle = ros.next(outputs, lambda output: output.longitudinal.acceleration == -2.5)
+    assert 9 < gentle.longitudinal.velocity < 10 and gentle.longitudinal.is_defined_acceleration
+    assert gentle.lateral == nominal.lateral
+    planner.on, radar.message.range = True, 8.0
+    stop = ros.next(outputs, lambda output: output.longitudinal.acceleration == -6)
+    assert (stop.longitudinal.velocity, stop.lateral) == (0, nominal.lateral)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "words"),
+    [
+        ({"command.type": "no_such_msgs/Drive", "command.speed_field": "v"}, "no_such_msgs"),
+        ({"command.type": "geometry_msgs/Twits", "command.speed_field": "v"}, "mean 'Twist'"),
+        ({"command.accel_field": "accel.linaer.x"}, "mean 'linear'"),
+        ({"command.output_topic": "cmd_nominal"}, "both an input and the output"),
+        ({"command.input_topic": "no spaces"}, "no spaces"),
+    ],
+)
+def test_a_wrong_type_field_or_topic_is_named(ros, parameters, words):
+    process = ros.start("safety_filter", **parameters)
+    assert ros.exit_code(process) == 2
+    assert words in process.log and "Traceback" not in process.log
+
+
+def test_shadow_mode_reports_and_commands_nothing(ros):
+    bench = Bench(ros, shadow=True)
+    assert bench.reaches(FilterStatus.PASSED).shadow
+    bench.state.message.gap = 5.0
+    assert bench.reaches(FilterStatus.INFEASIBLE).output == bench.FULL_BRAKING
+    assert bench.process.stop() == 0
+    assert not bench.commands and not ros.node.count_publishers(f"{ros.namespace}/cmd_safe")

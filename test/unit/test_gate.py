@@ -1,0 +1,187 @@
+"""The node's decisions, given the time."""
+
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from support.bags import make
+
+from rtlc_ros.core import ConfigError, Status
+from rtlc_ros.gate.commands import Nominal
+from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.decision import Warnings
+from rtlc_ros.gate.fields import Field
+from rtlc_ros.gate.ranges import range_gap, scan_gap
+from rtlc_ros.gate.speed_gate import make_gate
+from rtlc_ros.gate.wiring import GapConfig
+from rtlc_ros.sim.lead import Lead
+from rtlc_ros.sim.loop import simulate, worst_plant
+from rtlc_ros.sim.scenario import Scenario
+
+NAN, INF, MS = math.nan, math.inf, 10**6
+SPEEDS = {"command.speed_field": "accel.linear.x"}
+RANGER = {"gap.topic": "range", "gap.type": "sensor_msgs/Range"}
+
+
+class Rig:
+    def __init__(self, values=None):
+        self.gate, self.now = make_gate(FilterConfig.from_values(values or {})), 1000 * MS
+
+    def cycle(self, state=(10, 500, 10), nominal=1.0, sources=None):
+        self.now += 50 * MS
+        for source in (sources or self.gate.watchdog.state) if state else ():
+            source.receive(state, self.now, self.now)
+        if nominal is not None:
+            self.gate.nominal.receive(Nominal(nominal), self.now, self.now)
+        return self.gate.decide(self.now)
+
+
+@pytest.mark.parametrize("lost", ["state", "nominal"])
+def test_a_loss_brakes_within_its_timeout_plus_a_period_and_recovers_at_once(lost):
+    rig = Rig()
+    rig.cycle()
+    outputs = [rig.cycle(**{lost: None}).output for _ in range(11)]
+    assert outputs == [1] * 10 + [-6.867 if lost == "state" else -2]
+    assert rig.cycle().status == Status.PASSED
+
+
+def test_a_planner_that_dies_braking_hard_keeps_its_braking():
+    rig = Rig()
+    rig.cycle(nominal=-5)
+    assert {rig.cycle(nominal=None).output for _ in range(20)} == {-5}
+
+
+@pytest.mark.parametrize("speed", [3, -3])
+def test_a_lost_planner_ramps_a_speed_down_without_a_jump(speed):
+    rig = Rig({**SPEEDS, "allow_reverse": True})
+    outputs = [rig.cycle((speed, 500, 0), speed).output]
+    for _ in range(50):
+        outputs.append(rig.cycle((outputs[-1], 500, 0), None).output)
+    assert outputs[-1] == 0 and abs(np.diff(outputs)).max() == pytest.approx(2 * 0.05)
+
+
+def test_reversing_is_a_fault_unless_allowed():
+    assert Rig().cycle((-2, 500, 0)).status == Status.INVALID
+    assert Rig({"allow_reverse": True}).cycle((-2, 500, 0)).status == Status.PASSED
+    assert Rig({"allow_reverse": True}).cycle((-INF, 500, 0)).status == Status.INVALID
+
+
+def test_each_source_has_its_own_timeout():
+    rig = Rig({**RANGER, "gap.timeout": 0.1})
+    rig.cycle()
+    decisions = [rig.cycle(sources=[rig.gate.sources.speed]) for _ in range(3)]
+    assert [decision.status for decision in decisions] == [0, 0, Status.STALE]
+    assert "the gap is lost" in decisions[-1].reason
+
+
+def test_without_a_lead_speed_the_obstacle_stands():
+    assert Rig({**RANGER, "gap.offset": 1}).cycle((10, 50, 10)).margin == pytest.approx(
+        49 - 10 - 100 / (2 * 6.867)
+    )
+
+
+def test_sight_keeps_the_vehicle_from_outdriving_its_sensor():
+    assert Rig().cycle((30, INF, 0)).status == Status.PASSED
+    assert Rig({"gap.sight": 50}).cycle((30, INF, 30)).status == Status.INFEASIBLE
+
+
+def test_shadow_mode_predicts_from_the_nominal_that_really_drives():
+    def margin(shadow):
+        rig = Rig({"actuator_delay": 0.3, "shadow": shadow})
+        return [rig.cycle((20, 20, 0), 3) for _ in range(10)][-1].margin
+
+    assert margin(shadow=True) < margin(shadow=False) - 5
+
+
+@pytest.mark.parametrize("kind", [{}, SPEEDS], ids=["accel", "speed"])
+@pytest.mark.parametrize(
+    ("lead_decel", "plant", "warnings"),
+    [
+        (6, {}, 0),
+        (7.5, {}, Warnings.LEAD_BRAKES_HARDER),
+        (6, {"max_decel": 4}, Warnings.WEAK_BRAKES),
+        (6, {"actuator_delay": 0.6}, Warnings.WEAK_BRAKES),
+    ],
+)
+def test_a_broken_assumption_is_reported(kind, lead_decel, plant, warnings):
+    config = FilterConfig.from_values({**kind, "lead_max_decel": 6, "actuator_delay": 0.1})
+    scenario = Scenario(25, 25, Lead.braking(25, lead_decel, 8), 15)
+    run = simulate(config, scenario, lambda _: 30.0, worst_plant(config, plant))
+    assert run.warnings == warnings
+
+
+def test_a_new_slower_lead_is_not_a_lead_that_brakes():
+    rig = Rig()
+    rig.cycle((10, 80, 30))
+    assert not rig.cycle((10, 40, 5)).warnings
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"command.type": "Twist"}, "command.type must look like"),
+        ({"command.type": "geometry_msgs/Twist"}, "command.speed_field or command.accel_field"),
+        ({"command.kind": "speed"}, "command.speed_field is needed"),
+        ({"command.zero_when_lost": True}, "command.kind must be speed"),
+        ({"command.type": "ackermann_msgs/AckermannDrive", **SPEEDS}, "unsigned limit"),
+        ({"command.depth": 1.5}, "whole number"),
+        ({**SPEEDS, "max_jerk": 1}, "max_jerk applies only"),
+        ({"speed.topic": "odom"}, "speed.type is needed"),
+        ({"speed.field": "x"}, "speed.topic is needed"),
+        ({"speed.topic": "odom", "speed.type": "nav_msgs/Odometry"}, "speed.field must name"),
+        ({"gap.topic": "scan", "gap.type": "sensor_msgs/LaserScan"}, "gap.corridor_width"),
+        ({"gap.ofset": 1}, "Did you mean 'gap.offset'"),
+    ],
+)
+def test_wiring_that_cannot_work_is_refused(values, message):
+    with pytest.raises(ConfigError, match=message):
+        FilterConfig.from_values(values)
+
+
+def test_field_paths():
+    turned = make("geometry_msgs/Quaternion", 0, 0, math.sin(1), math.cos(1))
+    pose = make("geometry_msgs/Pose", make("geometry_msgs/Point", 1.5, 0.0, 0.0), turned)
+    assert Field("f", "position.x", pose).read(pose) == 1.5
+    assert Field("f", "orientation.yaw", pose).read(pose) == pytest.approx(2)
+    for path, message in (
+        ("position", "not a number. It has: x, y, z"),
+        ("position.x[0]", "not an array"),
+        ("position.__class__", "not a path"),
+        ("speed", "Pose has no field 'speed'"),
+    ):
+        with pytest.raises(ConfigError, match=message):
+            Field("f", path, pose)
+
+
+@pytest.mark.parametrize(
+    ("reading", "gap"), [(2, 2), (INF, INF), (-INF, -INF), (NAN, NAN), (0.1, -INF), (9, 8)]
+)
+def test_a_range_follows_rep_117(reading, gap):
+    message = SimpleNamespace(range=reading, min_range=0.2, max_range=8)
+    assert range_gap(message) == pytest.approx(gap, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("beams", "gap"),
+    [
+        ({}, INF),
+        ({0: 3, 180: 0.2}, 3),
+        ({0: 3, 30: 0.9}, 0.9 * math.cos(math.pi / 6)),
+        ({0: 3, -30: 1.1}, 3),  # beside the corridor
+        ({0: 3, 90: 0.3, 1: NAN, 2: 0.0, 3: 99}, 3),
+        ({5: -INF}, -INF),
+        ({180: -INF}, INF),
+        (dict.fromkeys(range(-10, 11), NAN), NAN),
+    ],
+)
+@pytest.mark.parametrize("forward", [0, 180])
+def test_the_corridor_of_a_scan(beams, gap, forward):
+    ranges = np.full(360, INF)
+    for degrees, distance in beams.items():
+        ranges[(degrees + forward) % 360] = distance
+    scan = SimpleNamespace(
+        angle_min=0, angle_increment=math.radians(1), range_min=0.1, range_max=10, ranges=ranges
+    )
+    config = GapConfig(corridor_width=1, forward_angle=math.radians(forward))
+    assert scan_gap(scan, config) == pytest.approx(gap, nan_ok=True)

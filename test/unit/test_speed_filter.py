@@ -1,0 +1,101 @@
+"""Speed commands. Whole runs against a speed-controlled plant are in the campaign."""
+
+import math
+import random
+
+import pytest
+from support.drive_oracle import SpeedCar
+
+from rtlc_ros.acc import AccConfig, Status
+from rtlc_ros.acc.speed_filter import SpeedFilter
+
+CAR = {"min_gap": 1, "max_decel": 4, "actuator_delay": 0.1, "actuator_lag": 0.2}
+
+
+def settled(speed, gap, nominal, ramp=0.0, reverse=False, lead_speed=0, **settings):
+    guard = SpeedFilter(AccConfig(**{**CAR, **settings}), reverse)
+    for _ in range(10):
+        result = guard.step((speed, gap, lead_speed), nominal, 0, 0.05, ramp)
+    return result
+
+
+def test_the_setpoint_is_the_speed_that_can_still_stop():
+    assert settled(2, 50, 4) == (4, Status.PASSED, pytest.approx(49 - 4 * 0.3 - 2), "")
+    result = settled(2, 1 + 4 * 0.4 + 2, 30)
+    assert (result.speed, result.status) == (pytest.approx(4, abs=0.003), Status.LIMITED)
+
+
+@pytest.mark.parametrize(
+    ("speed", "gap", "nominal", "status"),
+    [
+        (5, 2, 5, Status.INFEASIBLE),
+        (math.nan, 50, 5, Status.INVALID),
+        (5, 50, math.nan, Status.INVALID),
+        (5, 50, 1e9, Status.INVALID),
+        (5, 50, -1e9, Status.INVALID),
+        (0, 50, -1, Status.LIMITED),
+    ],
+)
+def test_when_in_doubt_the_setpoint_is_zero(speed, gap, nominal, status):
+    assert settled(speed, gap, nominal)[:2] == (0, status)
+
+
+def test_reversing_may_leave_min_gap_but_not_while_rolling_forward():
+    assert settled(0, 0.5, -1, reverse=True)[:2] == (-1, Status.PASSED)
+    assert settled(3, 50, -1, reverse=True)[:2] == (-1, Status.PASSED)
+    assert settled(3, 1.5, -1, reverse=True)[:2] == (0, Status.INFEASIBLE)
+    assert settled(0, 0.5, 1, reverse=True)[:2] == (0, Status.INFEASIBLE)
+
+
+def test_a_soft_reverse_command_does_not_let_a_creeping_vehicle_roll_on():
+    def backing(gap, speed_error):
+        return settled(0, gap, -1, ramp=0.05, reverse=True, speed_error=speed_error)[:2]
+
+    assert backing(1.01, speed_error=0.1) == (pytest.approx(-0.02), Status.LIMITED)
+    assert backing(5, speed_error=0.1) == backing(0.5, speed_error=0) == (-1, Status.PASSED)
+
+
+def test_a_command_that_limits_its_own_braking_counts_as_not_slowing():
+    def first(ramp):
+        return SpeedFilter(AccConfig(**CAR)).step((4, 4.4, 0), 0, 0, 0.05, ramp)[:2]
+
+    assert first(ramp=0) == (0, Status.PASSED)
+    assert first(ramp=0.5) == (0, Status.LIMITED)
+
+
+def test_lifting_a_limit_does_not_make_the_vehicle_leap():
+    assert settled(1, 10, 30, ramp=0.5)[:2] == (pytest.approx(1.2), Status.LIMITED)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_gap_holds_when_the_car_obeys_soft_limits(seed):
+    r = random.Random(seed)
+    config = AccConfig(**CAR, horizon=0.05, speed_error=r.choice([0, 0.2]))
+    guard, car = SpeedFilter(config), SpeedCar(0, 0.2, 1000, 4)
+    in_flight = [(0, 4)] * 2
+    for _ in range(500):
+        nominal, ramp = r.choice([0, 3, 20]), r.choice([0, 0.1, 0.1])
+        result = guard.step((car.v - config.speed_error, 15 - car.x, 0), nominal, 0, 0.05, ramp)
+        reached = result.speed and result.speed + config.speed_error
+        in_flight.append((reached, ramp if ramp and result.status == Status.PASSED else 4))
+        car.target, car.decel = in_flight.pop(0)
+        car.move(0.05)
+    assert 1 <= 15 - car.x < 1.3
+
+
+def test_new_settings_keep_the_setpoints_in_flight():
+    old, new = SpeedFilter(AccConfig(**CAR)), SpeedFilter(AccConfig(**CAR))
+    for nominal in (9, 5):
+        old.step((0, 100, 0), nominal, 0, 0.05)
+    new.continue_from(old)
+    margin = new.step((0, 100, 0), 0, 0, 0.05).margin
+    assert margin == old.step((0, 100, 0), 0, 0, 0.05).margin < 90
+
+
+def test_comfort_keeps_a_headway_and_brakes_gently():
+    assert settled(2, 5, 9, lead_speed=3, time_headway=2)[:2] == (2, Status.LIMITED)
+    assert settled(2, math.inf, 9, time_headway=2).status == Status.PASSED
+    gentle = settled(2, 21, 20, comfort_decel=1)
+    assert (
+        gentle.speed < math.sqrt(2 * 20) < settled(2, 21, 20).speed and "comfort" in gentle.reason
+    )
