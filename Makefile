@@ -24,7 +24,7 @@ else
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 endif
 
-.PHONY: demo test campaign lint env clean
+.PHONY: demo test bench campaign lint env clean
 
 demo: env
 	@$(BIN)/rtlc demo
@@ -35,6 +35,9 @@ test: lint
 
 campaign: env
 	$(BIN)/python test/campaign.py
+
+bench: env
+	@$(BIN)/python benchmarks/run.py $(PARTS)
 
 lint: env
 	$(BIN)/ruff check .
@@ -59,4 +62,4 @@ $(TOOLS): pyproject.toml $(wildcard requirements/*)
 	@touch $@
 
 clean:
-	rm -rf .venv .venv-kilted build dist *.egg-info
+	rm -rf .venv .venv-* build dist *.egg-info

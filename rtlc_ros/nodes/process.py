@@ -38,7 +38,7 @@ class Runnable:
         """The process is ending, and can still publish."""
 
 
-def run(make_node: Callable[[], Any]) -> int:
+def run(make_node: Callable[[], Any], executor: Any = SingleThreadedExecutor) -> int:
     """Spin a `Runnable` node until it finishes or a signal comes. Returns the exit code."""
     caught: list[int] = []
     # rclpy's own handlers would shut the context down before a last command could go out.
@@ -46,7 +46,7 @@ def run(make_node: Callable[[], Any]) -> int:
         signal.signal(number, lambda number, _: caught.append(number))
     try:
         node = _create(make_node)
-        _spin(node, caught)
+        _spin(node, executor(), caught)
     except ConfigError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
@@ -70,8 +70,7 @@ def _create(make_node: Callable[[], Any]) -> Any:
     return node
 
 
-def _spin(node: Any, caught: list[int]) -> None:
-    executor = SingleThreadedExecutor()
+def _spin(node: Any, executor: Any, caught: list[int]) -> None:
     executor.add_node(node)
     cause = "an unexpected error"
     try:

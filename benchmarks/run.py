@@ -1,0 +1,37 @@
+"""Every benchmark of docs/performance.md: make bench, or python benchmarks/run.py PART ..."""
+
+import argparse
+
+import libraries
+import steps
+
+from rtlc_ros.cli.processes import isolate_ros
+from rtlc_ros.sim.timing import machine
+
+SIDE_BY_SIDE = ("cruise_control", "robot", "start_up", "safety")
+OVER_DDS = ("latency", "one_kilohertz")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    known = (*SIDE_BY_SIDE, *OVER_DDS, "memory")
+    parser.add_argument(
+        "parts", nargs="*", help=f"of {', '.join(known)}; by default all but memory"
+    )
+    parts = parser.parse_args().parts or (*SIDE_BY_SIDE, *OVER_DDS)
+    if unknown := set(parts) - set(known):
+        parser.error(f"unknown part {unknown.pop()}")
+    isolate_ros()
+    print(machine())
+    installed = libraries.installed() if set(parts) & set(SIDE_BY_SIDE) else []
+    for part in parts:
+        if part in SIDE_BY_SIDE:
+            getattr(steps, part)(installed)
+        else:
+            import node
+
+            getattr(node, part)()
+
+
+if __name__ == "__main__":
+    main()
