@@ -1,11 +1,11 @@
 """Full braking against a lead that brakes too."""
 
 from bisect import bisect_right
-from math import inf
+from math import floor
 
 from rtlc_ros.acc.drag import Drag
 
-BANDS_PER_SPEED = 64  # a power of two, so that a speed's band is found without rounding
+BANDS_PER_SPEED = 64.0  # a power of two, so that a speed's band is found without rounding
 TOP_BAND_SPEED = 70  # m/s; the last band has no upper end
 
 
@@ -18,40 +18,49 @@ class BrakingCurve:
 
     def __init__(self, decel: float, drag: Drag, lead_decel: float) -> None:
         self._lead_decel = lead_decel
-        self._top = TOP_BAND_SPEED * BANDS_PER_SPEED if drag.c1 or drag.c2 else 0
+        self._top = int(TOP_BAND_SPEED * BANDS_PER_SPEED) if drag.c1 or drag.c2 else 0
         # Lowest speed, deceleration, and the time and distance to stop from that speed.
         self._bands = [(0.0, decel + drag.c0, 0.0, 0.0)]
         for index in range(1, self._top + 1):
-            floor, rate, time, distance = self._bands[-1]
+            bottom, rate, time, distance = self._bands[-1]
             speed = index / BANDS_PER_SPEED
-            crossing = (speed - floor) / rate
-            distance += 0.5 * (speed + floor) * crossing
+            crossing = (speed - bottom) / rate
+            distance += 0.5 * (speed + bottom) * crossing
             self._bands.append((speed, decel + drag.at(speed), time + crossing, distance))
         # speed - lead_decel * (our time to stop) is constant for the braking lead. For us it
         # grows with speed in the bands where we out-brake it, so the meeting can be looked up.
-        self._keys = [floor - lead_decel * time for floor, _, time, _ in self._bands]
+        self._keys = [bottom - lead_decel * time for bottom, _, time, _ in self._bands]
         self._first_harder = sum(rate <= lead_decel for _, rate, _, _ in self._bands)
 
-    def travel_to_closest(self, speed: float, lead_speed: float) -> tuple[float, float]:
-        """(Our distance to stop, the gap lost until the speeds meet), both braking from now.
+    def loss(self, speed: float, lead_speed: float) -> float:
+        """The most that the gap shrinks if both vehicles brake from now on.
 
-        The loss is -inf if the speeds do not meet while both vehicles move.
+        That is nothing, or the loss when both have stopped, or the loss when their speeds meet.
         """
-        band = int(speed * BANDS_PER_SPEED)
-        floor, rate, time, distance = self._bands[band if band < self._top else self._top]
-        crossing = (speed - floor) / rate
+        bands, top, lead_decel = self._bands, self._top, self._lead_decel
+        if not lead_decel and speed <= lead_speed:
+            return 0.0
+        band = floor(speed * BANDS_PER_SPEED)
+        bottom, rate, time, distance = bands[band if band < top else top]
+        crossing = (speed - bottom) / rate
         time += crossing
-        distance += 0.5 * (speed + floor) * crossing
+        distance += 0.5 * (speed + bottom) * crossing
 
-        key = lead_speed - self._lead_decel * time
-        band = bisect_right(self._keys, key, self._first_harder) - 1
-        if band < self._first_harder:
-            return distance, -inf
-        floor, rate, time_left, distance_left = self._bands[band]
-        crossing = (key - self._keys[band]) / (rate - self._lead_decel)
-        shared_speed = floor + rate * crossing
+        key = lead_speed - lead_decel * time
+        if lead_decel:
+            loss = distance - 0.5 * lead_speed * lead_speed / lead_decel
+            loss = loss if loss > 0.0 else 0.0
+            band = bisect_right(self._keys, key, self._first_harder) - 1
+            if band < self._first_harder:
+                return loss
+        else:  # the keys are the bands' own speeds
+            loss, band = 0.0, floor(key * BANDS_PER_SPEED)
+            band = band if band < top else top
+        bottom, rate, time_left, distance_left = bands[band]
+        crossing = (key - self._keys[band]) / (rate - lead_decel)
+        shared_speed = bottom + rate * crossing
         if shared_speed > speed:
-            return distance, -inf
-        travel = distance - distance_left - 0.5 * (shared_speed + floor) * crossing
-        lead_travel = 0.5 * (lead_speed + shared_speed) * (time - time_left - crossing)
-        return distance, travel - lead_travel
+            return loss
+        travel = distance - distance_left - 0.5 * (shared_speed + bottom) * crossing
+        at_meeting = travel - 0.5 * (lead_speed + shared_speed) * (time - time_left - crossing)
+        return at_meeting if at_meeting > loss else loss

@@ -1,12 +1,10 @@
 """The paper's Problem 1: least effort toward a target speed, in one QP with the safety row."""
 
-from collections.abc import Iterable
 from math import inf
 
 from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.drag import Drag
 from rtlc_ros.acc.filter import AccFilter, AccResult
-from rtlc_ros.core import qp
 from rtlc_ros.core.settings import Setting
 
 TARGET_SPEED = Setting(float, 0.0, "The speed to reach", "m/s", high=1000)
@@ -28,8 +26,7 @@ class AccController(AccFilter):
         if config.solver == "osqp":
             from rtlc_ros.core.osqp_solver import OsqpSolver
 
-            self._joint = OsqpSolver([1.0, self._weight])
-            self._nearest = self._solve_jointly
+            self._osqp = OsqpSolver([1.0, self._weight])
 
     def drive(
         self,
@@ -48,18 +45,11 @@ class AccController(AccFilter):
         free = coasting - self._weight * gain * value / (1.0 + self._weight * gain * gain)
         return self.step(speed, gap, lead_speed, free, age, elapsed)
 
-    def _solve_jointly(
-        self, nominal: float, rows: Iterable[qp.Row], lower: float, upper: float
-    ) -> float | None:
-        if qp.nearest(nominal, rows, lower, upper) == nominal:
+    def _solve_by_osqp(self, nominal: float, ceiling: float) -> float:
+        if ceiling == nominal:
             return nominal
         coasting, value, gain = self._stability
-        gains, limits = zip(*(((a, 0.0), b) for a, b in rows), strict=True)
-        answer = self._joint.solve(
-            [coasting, 0.0],
-            [*gains, (gain, -1.0)],
-            [*limits, gain * coasting - value],
-            [lower, -inf],
-            [upper, inf],
-        )
-        return None if answer is None else float(answer[0])
+        lower, upper = -self.config.max_decel, self.config.max_accel
+        rows, limits = [(1.0, 0.0), (gain, -1.0)], [ceiling, gain * coasting - value]
+        answer = self._osqp.solve([coasting, 0.0], rows, limits, [lower, -inf], [upper, inf])
+        return lower if answer is None else float(answer[0])

@@ -27,11 +27,14 @@ class Drag:
         Taylor-Lagrange: v(t) = v + v' t + v''(ξ) t²/2, with v'' = -drag'(v) v'. The remainder is
         bounded over the speeds that this very command reaches (lemma 3).
         """
-        accel = push - self.at(speed)
+        c1, c2 = self.c1, self.c2  # `at` and `slope` are written out: this is the innermost loop
+        push -= self.c0
+        accel = push - (c1 + c2 * speed) * speed
         if accel < 0.0:  # v stays above its tangent, whose mean drag is at least that half way
             half_way = speed + 0.5 * accel * hold
-            return speed, push - self.at(half_way if half_way > 0.0 else 0.0)
+            return speed, push - (c1 + c2 * half_way) * half_way if half_way > 0.0 else push
         # v stays below a concave parabola, and so below its tangent at the end of the hold.
-        least_accel = max(push - self.at(speed + accel * hold), 0.0)
-        fade = self.slope(speed) * least_accel * hold
+        fastest = speed + accel * hold
+        least_accel = push - (c1 + c2 * fastest) * fastest
+        fade = (c1 + 2.0 * c2 * speed) * least_accel * hold if least_accel > 0.0 else 0.0
         return speed + 0.5 * fade * hold, accel - fade

@@ -15,23 +15,26 @@ def largest_push(
     hold: float,
     decel: float,
     lead_decel: float,
-    drag: Drag | None,
+    drag: Drag,
 ) -> tuple[float, float]:
     """(The push that uses up `room`, the time of the closest approach). Exact without drag."""
+    c0, c1, c2 = drag.c0, drag.c1, drag.c2
     push, time = inf, hold
     if lead_decel:  # both stop
         reach = room + 0.5 * lead_speed * lead_speed / lead_decel
         # Drag at 70 % of the speed to shed stands for its mean over the distance.
-        braking = decel + drag.at(0.7 * speed) if drag else decel
-        push, time = _stop_within(reach, speed, hold, braking)
+        mean = 0.7 * speed
+        push, time = _stop_within(reach, speed, hold, decel + c0 + (c1 + c2 * mean) * mean)
 
     closing = speed - lead_speed
-    braking = decel - lead_decel + (drag.at(speed - 0.3 * closing) if drag else 0.0)
+    mean = speed - 0.3 * closing
+    braking = decel - lead_decel + c0 + (c1 + c2 * mean) * mean
     if braking > 0.0:  # the speeds meet: the same problem, as the lead sees it
         relative, meeting = _stop_within(room, closing, hold, braking)
         if relative - lead_decel < push and meeting * lead_decel <= lead_speed:
             push, time = relative - lead_decel, meeting
-    return (push + drag.at(speed) if drag else push), time
+    mean = speed + 0.5 * push * hold if -decel < push < decel else speed
+    return push + c0 + (c1 + c2 * mean) * mean, time
 
 
 def _stop_within(distance: float, speed: float, hold: float, decel: float) -> tuple[float, float]:

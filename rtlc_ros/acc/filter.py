@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf, nan
+from typing import Any
 
 from rtlc_ros.acc.baselines import Baseline
 from rtlc_ros.acc.comfort import Comfort
@@ -9,10 +10,10 @@ from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.history import CommandHistory
 from rtlc_ros.acc.rtlc import RtlcCondition
 from rtlc_ros.acc.state import state_fault, worst_state
-from rtlc_ros.core import qp
 from rtlc_ros.core.status import Status
 
 LONGEST_PAUSE = 1e12  # s
+PASSED, LIMITED = Status.PASSED, Status.LIMITED  # an enum is slow to look into
 
 
 @dataclass(slots=True)
@@ -36,11 +37,11 @@ class AccFilter:
         self._condition = RtlcCondition(config)
         self._comfort = Comfort.of(config)
         self._has_dead_time = bool(config.actuator_delay or config.actuator_lag)
-        self._nearest = qp.nearest
+        self._osqp: Any = None
         if config.solver == "osqp":
             from rtlc_ros.core.osqp_solver import OsqpSolver
 
-            self._nearest = OsqpSolver([1.0]).nearest
+            self._osqp = OsqpSolver([1.0])
         self.reset()
 
     def reset(self) -> None:
@@ -80,10 +81,12 @@ class AccFilter:
         config = self.config
         if elapsed is None:
             elapsed = config.period
-        elif not 0.0 <= elapsed < LONGEST_PAUSE:
+        elif 0.0 <= elapsed < LONGEST_PAUSE:
+            elapsed = float(elapsed)
+        else:
             self.reset()
             return self._brake(Status.INVALID, nan, "elapsed is NaN or out of range")
-        self._history.record(self._last_command, float(elapsed))
+        self._history.record(self._last_command, elapsed)
 
         fault = state_fault(config, speed, gap, lead_speed, age)
         if fault:
@@ -119,15 +122,17 @@ class AccFilter:
         elif not margin >= 0.0:
             return self._brake(Status.INFEASIBLE, margin, "even full braking may not keep min_gap")
 
-        accel = self._nearest(nominal, ((1.0, ceiling),), lower, upper)
-        if accel is None:  # OSQP found no answer that meets the rows; full braking does
-            accel = lower
+        # With one row, whose ceiling is at most the nominal, that ceiling solves the QP.
+        accel = self._solve_by_osqp(nominal, ceiling) if self._osqp else ceiling
         self._last_command = self._eased_from = accel
         if accel == nominal:
-            return AccResult(nominal, Status.PASSED, margin)
-        return AccResult(
-            accel, Status.LIMITED, margin, reason if ceiling == wanted else "keeping the gap"
-        )
+            return AccResult(nominal, PASSED, margin)
+        return AccResult(accel, LIMITED, margin, reason if ceiling == wanted else "keeping the gap")
+
+    def _solve_by_osqp(self, nominal: float, ceiling: float) -> float:
+        lower, upper = -self.config.max_decel, self.config.max_accel
+        answer = self._osqp.solve([nominal], [[1.0]], [ceiling], [lower], [upper])
+        return lower if answer is None else float(answer[0])  # full braking meets the row
 
     def _brake(self, status: Status, margin: float, reason: str) -> AccResult:
         self._last_command, self._eased_from = -self.config.max_decel, 0.0

@@ -17,14 +17,11 @@ class StoppingMargin:
         self._braking = _braking_curve(decel, drag, lead_decel)
 
     def least(self, room: float, speed: float, lead_speed: float, holds: Holds) -> float:
-        """The least h from h = `room`: v' = push - drag(v) for each (push, seconds), then braking.
-
-        The gap is least now, when the speeds meet, or when both vehicles have stopped.
-        """
-        least, lead_decel = room, self._lead_decel
+        """The least h from h = `room`: v' = push - drag(v) for each (push, seconds), then a stop."""
+        least, lead_decel, drag = room, self._lead_decel, self.drag
         for accel, time in holds:
-            if self.drag:
-                speed, accel = self.drag.line_above(speed, accel, time)
+            if drag is not None:
+                speed, accel = drag.line_above(speed, accel, time)
             end_speed = speed + accel * time
             if end_speed < 0.0:  # brakes hold a stopped vehicle
                 time, end_speed = -speed / accel, 0.0
@@ -40,13 +37,8 @@ class StoppingMargin:
             least = room if room < least else least
             speed, lead_speed = end_speed, lead_end_speed
 
-        distance, loss_until_meeting = self._braking.travel_to_closest(speed, lead_speed)
-        if room - loss_until_meeting < least:
-            least = room - loss_until_meeting
-        if lead_decel:
-            both_stopped = room - distance + 0.5 * lead_speed * lead_speed / lead_decel
-            least = both_stopped if both_stopped < least else least
-        return least
+        room -= self._braking.loss(speed, lead_speed)
+        return room if room < least else least
 
 
 _braking_curve = lru_cache(maxsize=16)(BrakingCurve)

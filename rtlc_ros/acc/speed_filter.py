@@ -13,6 +13,8 @@ from rtlc_ros.acc.state import MAX_SPEED, state_fault, worst_state
 from rtlc_ros.core.search import largest_admissible
 from rtlc_ros.core.status import Status
 
+FINEST = 1e-3  # m/s, the resolution of a limited setpoint
+
 
 class SpeedResult(NamedTuple):
     speed: float
@@ -136,7 +138,6 @@ class SpeedFilter:
             return SpeedResult(nominal, Status.PASSED, braking_margin)
         if ramp:  # its limit will be lifted, so do not let the vehicle leap
             wanted = min(max(wanted, 0.0), max(state[0], 0.0) + ramp * config.response_time)
-        if not margin(wanted) >= needed:
-            wanted = largest_admissible(margin, needed, 0.0, wanted, peak, acts_for)
-            reason = "keeping the gap"
-        return SpeedResult(wanted, Status.LIMITED, braking_margin, reason)
+        safe = largest_admissible(lambda s: margin(s) - needed, 0.0, wanted, peak, acts_for, FINEST)
+        reason = reason if safe == wanted else "keeping the gap"
+        return SpeedResult(safe, Status.LIMITED, braking_margin, reason)

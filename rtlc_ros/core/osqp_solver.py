@@ -1,12 +1,10 @@
 """The safety QP with any number of inputs, through OSQP. No answer is used unchecked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from rtlc_ros.core.qp import Row
 
 Array = NDArray[np.float64]
 Vector = Sequence[float]
@@ -58,14 +56,6 @@ class OsqpSolver:
             return answer
         problem.warm_start(x=np.zeros(inputs), y=np.zeros(size + inputs))
         return None
-
-    def nearest(
-        self, nominal: float, rows: Iterable[Row], lower: float, upper: float
-    ) -> float | None:
-        """`rtlc_ros.core.qp.nearest`, solved by OSQP."""
-        table = np.array(list(rows), dtype=float).reshape(-1, 2)
-        answer = self.solve([nominal], table[:, :1], table[:, 1], [lower], [upper])
-        return None if answer is None else float(answer[0])
 
     def _problem(self, size: int) -> Any:
         if size not in self._problems:

@@ -2,42 +2,63 @@
 
 from collections.abc import Callable
 
-RESOLUTION = 1e-3  # of the command
+RESOLUTION = 0.01  # of the command, and of the margin
+NEWTON_TRIES = 3  # a good guess needs one
 MAX_PROBES = 40
 
 
 def largest_admissible(
-    margin: Callable[[float], float],
-    needed: float,
+    spare: Callable[[float], float],
     low: float,
-    high: float,
+    top: float,
     guess: float,
     slope: float,
+    resolution: float = RESOLUTION,
 ) -> float:
-    """The largest command with `margin(command) >= needed`, given that `low` is and `high` is not.
+    """The largest command up to `top` with `spare(command) >= 0`, given that `low` is admissible.
 
     Only `low` or a command that passed the test is returned. So `guess` and `slope` (the fall of
     the margin per unit of command) decide the speed of the search, never its safety.
     """
-    tolerance = slope * RESOLUTION
-    last_probe = last_spare = None
+    tries = NEWTON_TRIES
+    while tries and low < guess < top - 2.0 * resolution and slope > 0.0:
+        left = spare(guess)
+        if 0.0 <= left < slope * resolution and left < resolution:
+            return guess
+        guess += (left - 0.5 * resolution * min(slope, 1.0)) / slope
+        tries -= 1
+    if spare(top) >= 0.0:
+        return top
+    return _by_secants(spare, low, top, guess, slope, resolution / 10)
+
+
+def _by_secants(
+    spare: Callable[[float], float],
+    low: float,
+    high: float,
+    guess: float,
+    slope: float,
+    resolution: float,
+) -> float:
+    tolerance = slope * resolution
+    last_probe = last_left = None
     for count in range(MAX_PROBES):
         # Aim just short of the root, so that rounding leaves the probe admissible.
-        probe = guess - RESOLUTION / 2
+        probe = guess - resolution / 2
         # Secants can creep, so after a few every other probe bisects.
         if not low < probe < high or (count > 5 and count % 2):
             probe = (low + high) / 2
-        spare = margin(probe) - needed
-        if last_probe is not None and last_spare is not None:
-            slope = (last_spare - spare) / ((probe - last_probe) or RESOLUTION)
-        if spare >= 0.0:
+        left = spare(probe)
+        if last_probe is not None and last_left is not None:
+            slope = (last_left - left) / ((probe - last_probe) or resolution)
+        if left >= 0.0:
             low = probe
-            if spare < tolerance and spare < slope * RESOLUTION:
+            if left < tolerance and left < slope * resolution:
                 break
         else:
             high = probe
-        if high - low < RESOLUTION:
+        if high - low < resolution:
             break
-        guess = probe + spare / slope if slope > 0.0 else low
-        last_probe, last_spare = probe, spare
+        guess = probe + left / slope if slope > 0.0 else low
+        last_probe, last_left = probe, left
     return low

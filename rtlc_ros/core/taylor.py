@@ -20,12 +20,12 @@ def least_top(lower: Sequence[float], remainder: float) -> tuple[float, float]:
 
     It is never below the least such value, and infinite if there is none.
     """
-    terms = [term - ROUNDING * abs(term) for term in (*lower, 0.0, remainder)]
-    first, last = terms[0], terms[-1]
-    if not (first >= 0.0 and -inf < sum(terms) < inf):
+    first = lower[0] * (1.0 - ROUNDING) if lower else 0.0
+    last = remainder - ROUNDING * abs(remainder)
+    if not (first >= 0.0 and -inf < sum(lower, last) < inf):
         return inf, 1.0
     if len(lower) > 1:
-        return _by_subdivision(terms)
+        return _by_subdivision([term - ROUNDING * abs(term) for term in lower] + [0.0, last])
     if last > first:  # the bound turns inside the interval
         return -2.0 * sqrt(first) * sqrt(last), sqrt(first / last)
     return -first - last, 1.0

@@ -3,11 +3,11 @@
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import inf, nan
+from math import isfinite, nan
 from typing import Any
 
 from rtlc_ros.core import ConfigError, Status
-from rtlc_ros.core.box_qp import BoxQp
+from rtlc_ros.core.qp import BoxQp
 from rtlc_ros.formats.text import FilePath
 from rtlc_ros.symbolic.certificate import Certificate, Start
 from rtlc_ros.symbolic.config import ModelConfig
@@ -103,7 +103,7 @@ class ModelFilter:
             if box is None:
                 return self._rest(Status.INFEASIBLE, UNBOUNDED)
             start = Start(box, measured, window, commands)
-        if not all(-inf < value < inf for value in nominal):
+        if not all(map(isfinite, nominal)):
             control = self._search.nearest(start, list(self.resting))[0]
             return ModelResult(control, Status.INVALID, "the nominal command is not finite")
 

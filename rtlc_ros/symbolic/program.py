@@ -12,14 +12,21 @@ import sympy
 
 from rtlc_ros.core import ConfigError
 from rtlc_ros.symbolic.expression import Expr
-from rtlc_ros.symbolic.intervals import HELPERS
 
 Symbols = Sequence[Expr]
 Compiled = Callable[..., tuple[float, ...]]
 
-# Four units in the last place: more than an operation or the C library's functions lose.
-GROW, SHRINK = 1 + 2**-50, 1 - 2**-50
-MATH = {name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "tanh", "pow")}
+# Products, powers and functions err only relatively, so their errors may gather until a value is
+# next added to. This covers 2,000 roundings; the limits on expressions allow far fewer.
+GROW, SHRINK = 1 + 2**-42, 1 - 2**-42
+NARROW = 3.0  # rad; below π, so that a sine or cosine turns at most once within
+
+
+def undefined() -> float:
+    raise ValueError("outside the domain")
+
+
+SCOPE = {name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "tanh", "pow")}
 
 
 class Program:
@@ -28,6 +35,7 @@ class Program:
     def __init__(self, boxes: Sequence[Symbols] = (), points: Sequence[Symbols] = ()) -> None:
         self._lines: list[str] = []
         self._variables: dict[str, str] = {}
+        self._inexact: set[str] = set()  # variables that have yet to be rounded outward
         self._bounds: dict[tuple[Expr, bool], str] = {}
         self._arguments = [f"a{index}" for index in range(len(boxes) + len(points))]
         for index, symbols in enumerate((*boxes, *points)):
@@ -45,10 +53,14 @@ class Program:
         self._bounds[symbol, False], self._bounds[symbol, True] = low, high
 
     def low(self, expression: Expr) -> str:
-        return self._bound(expression, False)
+        return self._outward(expression, False)
 
     def high(self, expression: Expr) -> str:
-        return self._bound(expression, True)
+        return self._outward(expression, True)
+
+    def roughly_low(self, expression: Expr) -> str:
+        """Within rounding of a lower bound, and exactly of its sign."""
+        return self._bound(expression, False)
 
     def value(self, node: Expr) -> str:
         """Plain floating point, at the low end of every box."""
@@ -62,7 +74,7 @@ class Program:
     def compile(self, results: Sequence[str]) -> Compiled:
         lines = [*self._lines, f"return ({''.join(f'{result}, ' for result in results)})"]
         source = "\n    ".join([f"def program({', '.join(self._arguments)}):", *lines])
-        scope: dict[str, Any] = {"__builtins__": {"min": min, "max": max}, **MATH, **HELPERS}
+        scope: dict[str, Any] = {"__builtins__": {}, "undefined": undefined, **SCOPE}
         exec(source, scope)
         program: Compiled = scope["program"]
         return program
@@ -88,73 +100,95 @@ class Program:
         first, *others = sorted(node.args, key=lambda term: bool(term.is_number))
         total = self._bound(first, up)
         for term in others:
-            total = self._rounded(f"{total} + {self._bound(term, up)}", up)
+            total = self._compute(f"{self._widened(total, up)} + {self._outward(term, up)}")
         return total
 
     def _product(self, node: Expr, up: bool) -> str:
         first, rest = node.args[0], sympy.Mul(*node.args[1:])
         if first.is_number:
             factor = self._bound(rest, up == bool(first > 0))
-            if abs(first) - 1 == 0:
-                return factor if first > 0 else self._assign(f"-{factor}")
-            return self._rounded(f"{_literal(first, up)} * {factor}", up)
-        products = dict.fromkeys(
-            self._assign(f"{self._bound(first, a)} * {self._bound(rest, b)}")
+            if first + 1 == 0 and factor not in self._inexact:
+                return self._assign(f"-{factor}")
+            return self._compute(f"{_literal(first, up)} * {factor}")
+        extreme, *others = dict.fromkeys(
+            self._compute(f"{self._bound(first, a)} * {self._bound(rest, b)}")
             for a in (up, not up)
             for b in (up, not up)
         )
-        extreme, *others = products
-        for other in others:  # quicker than min and max
-            extreme = self._assign(
-                f"{other} if {other} {'>' if up else '<'} {extreme} else {extreme}"
-            )
-        return self._rounded(extreme, up)
+        for other in others:
+            extreme = self._compute(_further(extreme, other, up))
+        return extreme
 
     def _power(self, base: Expr, exponent: Expr, up: bool) -> str:
         if not (exponent.is_Rational and exponent.q <= 2):
             logarithm = sympy.log(base, evaluate=False)
             return self._function("exp", sympy.Mul(exponent, logarithm, evaluate=False), up)
         if exponent < 0:
-            ends = [self._bound(base**-exponent, side) for side in (not up, False, True)]
-            return self._rounded(f"reciprocal_at({', '.join(ends)})", up)
-        end, power = self._bound(base, up), float(exponent)
+            end, low, high = (self._bound(base**-exponent, side) for side in (not up, False, True))
+            return self._compute(f"1.0 / {end} if {low} > 0.0 or {high} < 0.0 else undefined()")
+        bound = self._bound if exponent == 2 else self._outward  # a power multiplies the error
+        end, power = bound(base, up), float(exponent)
         if not exponent.is_Integer:
-            return self._rounded(f"in_domain({end}, {self.low(base)}) ** {power}", up)
+            return self._compute(f"{end} ** {power} if {self.low(base)} >= 0.0 else undefined()")
         if exponent.is_even:
-            low, high = self.low(base), self.high(base)
+            low, high = bound(base, False), bound(base, True)
             largest = f"{high} if {high} > -{low} else {low}"
             least = f"{low} if {low} > 0.0 else {high} if {high} < 0.0 else 0.0"
-            end = self._assign(largest if up else least)
-        return self._rounded(f"{end} * {end}" if power == 2 else f"{end} ** {power}", up)
+            end = self._compute(largest if up else least)
+        return self._compute(f"{end} * {end}" if power == 2 else f"{end} ** {power}")
 
     def _function(self, name: str, argument: Expr, up: bool) -> str:
-        end = self._bound(argument, up)
+        end = self._outward(argument, up)
         if name in ("exp", "tanh"):
-            return self._rounded(f"{name}({end})", up)
+            return self._compute(f"{name}({end})")
+        low, high = self.low(argument), self.high(argument)
         if name == "log":
-            return self._rounded(f"log(in_domain({end}, {self.low(argument)}))", up)
-        ends = f"{self.low(argument)}, {self.high(argument)}"
-        if name == "tan":
-            return self._rounded(f"tan_at({end}, {ends})", up)
-        return self._rounded(f"{name}_{'high' if up else 'low'}({ends})", up)
+            return self._compute(f"log({end}) if {low} > 0.0 else undefined()")
 
-    def _rounded(self, code: str, up: bool) -> str:
-        value = self._assign(code)
+        def at_ends(function: str) -> list[str]:
+            return [self._compute(f"{function}({side})") for side in (low, high)]
+
+        wide = self._assign(f"not {high} - {low} < {NARROW}")
+        if name == "tan":
+            pole = "{} * {} <= 0.0".format(*at_ends("cos"))
+            return self._compute(f"undefined() if {wide} or {pole} else tan({end})")
+        # A wave peaks inside the interval if its slope changes sign that way.
+        before, after = at_ends("cos" if name == "sin" else "sin")
+        turns = (
+            f"{before} > 0.0 > {after}" if up == (name == "sin") else f"{before} < 0.0 < {after}"
+        )
+        first, last = at_ends(name)
+        further = _further(first, last, up)
+        return self._compute(f"{1.0 if up else -1.0} if {wide} or {turns} else {further}")
+
+    def _outward(self, node: Expr, up: bool) -> str:
+        return self._widened(self._bound(node, up), up)
+
+    def _widened(self, name: str, up: bool) -> str:
+        if name not in self._inexact:
+            return name
         positive, negative = (GROW, SHRINK) if up else (SHRINK, GROW)
-        return self._assign(f"{value} * ({positive!r} if {value} > 0.0 else {negative!r})")
+        return self._assign(f"{name} * ({positive!r} if {name} > 0.0 else {negative!r})")
+
+    def _compute(self, code: str) -> str:
+        self._inexact.add(name := self._assign(code))
+        return name
 
     def _assign(self, code: str) -> str:
-        if code.isidentifier():
-            return code
         if code not in self._variables:
             self._variables[code] = f"t{len(self._variables)}"
             self._lines.append(f"{self._variables[code]} = {code}")
         return self._variables[code]
 
 
+def _further(first: str, second: str, up: bool) -> str:
+    """Quicker than calling min or max."""
+    return f"{second} if {second} {'>' if up else '<'} {first} else {first}"
+
+
 def _function_name(node: Expr) -> str:
     name: str = "pow" if node.is_Pow else node.func.__name__
-    if name not in MATH:
+    if name not in SCOPE:
         raise ConfigError(f"it needs the function {name}, which is not supported")
     return name
 

@@ -6,9 +6,8 @@ QPs only propose. Whatever is returned as safe has passed the certificate itself
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from math import inf
-from operator import mul
 
-from rtlc_ros.core.box_qp import BoxQp, Row
+from rtlc_ros.core.qp import BoxQp, Row
 from rtlc_ros.symbolic.certificate import Certificate, Shortfall, Start
 from rtlc_ros.symbolic.model import Model
 
@@ -38,8 +37,9 @@ class CommandSearch:
                 return command, True, obstacle
             if shortfalls is None:
                 break
-            obstacle = shortfalls[0].constraint
-            rows += [self._row(shortfall, command, overshoot) for shortfall in shortfalls]
+            obstacle = shortfalls[0][0]
+            for shortfall in shortfalls:
+                rows.append(self._row(shortfall, command, overshoot))
             proposal = self._qp.nearest(nominal, rows)
             if proposal is None:
                 break
@@ -54,12 +54,15 @@ class CommandSearch:
 
     def _row(self, shortfall: Shortfall, command: Command, overshoot: float) -> Row:
         _, amount, gains = shortfall
-        reach = sum(map(mul, map(abs, gains), self._ranges))
+        reach = present = 0.0
+        for gain, value, span in zip(gains, command, self._ranges):
+            reach += abs(gain) * span
+            present += gain * value
         # Out of reach: ask for more than any command gives, which points to the best corner.
         wanted = (
-            2 * reach + RESERVE if amount == inf else amount * (1 + overshoot) + RESERVE * reach
+            amount * (1.0 + overshoot) + RESERVE * reach if amount < inf else 2 * reach + RESERVE
         )
-        return [-gain for gain in gains], -wanted - sum(map(mul, gains, command))
+        return gains, present + wanted
 
     def _least_violating(self, start: Start) -> Command:
         command = self.resting.copy()

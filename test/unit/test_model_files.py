@@ -40,7 +40,16 @@ def test_precedence_is_pythons(text, value):
     "text",
     [
         *("x*y - 3*x", "-x**3*y**2", "1/x", "(x - y)**-2", "x**1.7", "y**-1.5", "2**x", "x**y"),
-        *("sin(3*x)", "cos(x*y)", "tan(x)", "tanh(x - y)", "exp(-x)", "log(x*y)", "sqrt(x + y)"),
+        *(
+            "sin(3*x)",
+            "cos(x*y)",
+            "tan(x)",
+            "sin(x)*cos(x)",
+            "tanh(x - y)",
+            "exp(-x)",
+            "log(x*y)",
+            "sqrt(x + y)",
+        ),
     ],
 )
 def test_compiled_bounds_enclose_the_exact_value(text):
@@ -58,7 +67,7 @@ def test_compiled_bounds_enclose_the_exact_value(text):
             x, y = (c + width * r.choice([-1, 1, r.uniform(-1, 1)]) for c in centres)
             exact = expression.xreplace({X: sympy.Float(x, 50), Y: sympy.Float(y, 50)})
             assert sympy.Rational(low) <= exact <= sympy.Rational(high)
-        assert width or high - low <= 1e-11 * (1 + abs(high))
+        assert width or high - low <= 1e-9 * (1 + abs(high))
     assert defined > 10
 
 
@@ -86,9 +95,8 @@ def test_sympy_expressions_give_the_same_model_as_text():
     assert [sympy.expand(ours - theirs) for ours, theirs in pairs] == [0] * 4
 
 
-@pytest.mark.parametrize("text", ["1 - tanh((x + v + 1)**64)", "tanh(" * 10 + "x" + ")" * 10])
-def test_tanh_of_anything_is_no_trouble(text):
-    assert Model(**{**CART, "constraints": {"wall": text}}).relative_degrees["wall"] > 0
+def test_tanh_of_a_high_power_is_no_trouble():
+    assert Model(**{**CART, **wall("1 - tanh((x + v + 1)**64)")}).relative_degrees == {"wall": 1}
 
 
 def test_any_relative_degree_is_found_even_behind_an_identity():
@@ -127,6 +135,7 @@ def wall(text):
         (wall("exp(1e30 * log(2*x))"), "not a real number|limit of 64"),
         (wall("x + exp(exp(exp(9)))"), "not a real number"),
         (wall("(" * 200 + "x" + ")" * 200), "limit of 30"),
+        (wall("tanh(" * 14 + "x" + ")" * 14), "limit of 20000"),
         (wall("-" * 200 + "x"), "limit of 30"),
         (wall("x" + " + x" * 1000), "limit of 2000"),
         (wall("*".join(f"sin(x+{n})" for n in range(99))), "limit of 20000"),

@@ -4,23 +4,28 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from rtlc_ros.core.box_qp import BoxQp
 from rtlc_ros.core.osqp_solver import OsqpSolver
-from rtlc_ros.core.qp import nearest
+from rtlc_ros.core.qp import BoxQp
 from rtlc_ros.core.search import RESOLUTION, largest_admissible
 
 
 @pytest.fixture(params=["exact", "osqp"])
 def solve(request):
-    return nearest if request.param == "exact" else OsqpSolver([1.0]).nearest
+    qp = BoxQp([-2], [2], [1], always_osqp=request.param == "osqp")
+
+    def solve(nominal, rows):
+        answer = qp.nearest([nominal], [([-gain], -bound) for gain, bound in rows])
+        return answer and answer[0]
+
+    return solve
 
 
 @pytest.mark.parametrize(
     ("nominal", "rows", "expected"),
     [
-        (0.5, [], 0.5),
-        (5, [], 2),
-        (-5, [], -2),
+        (0.5, [(1, 9)], 0.5),
+        (5, [(1, 9)], 2),
+        (-5, [(1, 9)], -2),
         (1.5, [(2, 1)], 0.5),
         (-1.5, [(-2, 1)], -0.5),
         (1.5, [(0.5, 0.5), (0.5, 0.25), (1, 3)], 0.5),
@@ -29,7 +34,7 @@ def solve(request):
     ],
 )
 def test_the_nearest_admissible_command(solve, nominal, rows, expected):
-    assert solve(nominal, rows, -2, 2) == pytest.approx(expected, abs=1e-5)
+    assert solve(nominal, rows) == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -37,8 +42,8 @@ def test_the_nearest_admissible_command(solve, nominal, rows, expected):
     [[(1, -2.005)], [(1, 0), (-1, -0.005)], [(0, -1e-9)], [(math.nan, 1)], [(1, math.nan)]],
 )
 def test_no_solution_is_reported_and_spoils_no_later_one(solve, rows):
-    assert solve(1.0, rows, -2, 2) is None
-    assert solve(1.0, [(1, 0.25)], -2, 2) == pytest.approx(0.25, abs=1e-5)
+    assert solve(1.0, rows) is None
+    assert solve(1.0, [(1, 0.25)]) == pytest.approx(0.25, abs=1e-5)
 
 
 def test_osqp_meets_its_rows_exactly_and_matches_another_solver():
@@ -65,13 +70,18 @@ def test_osqp_meets_its_rows_exactly_and_matches_another_solver():
     [lambda u: 0.3 - u, lambda u: math.exp(1.5) - math.exp(5 * u), lambda u: 1 - 2 * (u > 0.3)],
 )
 def test_the_search_ends_just_below_the_root_whatever_the_guess(margin, guess):
-    found = largest_admissible(margin, 0, -5, 5, guess, slope=1)
+    found = largest_admissible(margin, -5, 5, guess, slope=1)
     assert margin(found) >= 0
-    assert found > 0.3 - 20 * RESOLUTION
+    assert found > 0.3 - 2 * RESOLUTION
+
+
+@pytest.mark.parametrize("guess", [math.nan, -9, 0.29, 0.3, 99])
+def test_the_search_returns_the_top_itself_whenever_that_passes(guess):
+    assert largest_admissible(lambda u: 0.3 - u, -5, 0.3, guess, slope=1) == 0.3
 
 
 def test_the_search_keeps_the_known_command_if_no_other_passes():
-    assert largest_admissible(lambda u: math.nan, 0, -1e30, 5, 0, 1) == -1e30
+    assert largest_admissible(lambda u: math.nan, -1e30, 5, 0, 1) == -1e30
 
 
 @pytest.mark.parametrize("inputs", [1, 2, 4])
@@ -92,9 +102,9 @@ def test_the_closed_form_agrees_with_osqp(inputs):
 
 def test_the_least_violating_point_splits_a_conflict_and_leaves_other_inputs_alone():
     qp = BoxQp([-1, -1], [1, 1], [1, 1], False)
-    conflict = [([1, 0], -0.2), ([-1, 0], -0.6)]
+    conflict = [([-1, 0], 0.2), ([1, 0], 0.6)]
     assert qp.least_violating([0, 0.3], conflict) == pytest.approx([0.2, 0.3])
-    assert qp.least_violating([0, 0], [([1, -2], -9)]) == [-1, 1]
-    creeping = [([1, 0], -0.5), ([9, 0], 50), ([math.nan, 0], 0)]
+    assert qp.least_violating([0, 0], [([-1, 2], 9)]) == [-1, 1]
+    creeping = [([-1, 0], 0.5), ([-9, 0], -50), ([math.nan, 0], 0)]
     assert -0.5 <= qp.least_violating([0, 0], creeping[:2])[0] < 0
     assert qp.least_violating([0, 0], creeping) == [0, 0]
