@@ -132,7 +132,7 @@ def one_kilohertz(seconds: float = 60.0) -> None:
 
 def memory(minutes: int = 10) -> None:
     with ExitStack() as stack:
-        plant, report = closed_loop(stack, 60 * minutes + 5)
+        _, report = closed_loop(stack, 60 * minutes + 5)
         settings = parameters(period=0.01, actuator_delay=0.05, actuator_lag=0.1)
         guard = stack.enter_context(
             node_process("safety_filter", settings, report.with_name("log"))

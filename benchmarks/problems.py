@@ -24,6 +24,11 @@ def barrier(problem: str, speed: float, gap: float, lead_speed: float) -> float:
     return gap - MIN_GAP - stop + lead_speed**2 / (2 * LEAD_DECEL)
 
 
+def gain(problem: str) -> float:
+    """The stopping distance leaves no spare room, so it must respond quickly."""
+    return 10.0 if problem == "stopping" else 1.0
+
+
 def obstacles(count: int) -> list[tuple[float, float]]:
     """One to each cell of a 3 m grid."""
     r = random.Random(1)

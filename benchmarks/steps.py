@@ -141,7 +141,11 @@ def follow_and_stop(worker: Worker, problem: str) -> tuple[float, float]:
 
 
 def safety(libraries: list[str]) -> None:
-    peers = {"acc": "gap, unit gains", "stopping": "stopping distance", "headway": "1.8 s headway"}
+    peers = {
+        "acc": "gap, unit gains",
+        "stopping": "stopping distance, gain 10",
+        "headway": "1.8 s headway",
+    }
     rows = []
     for name in libraries:
         with Worker(name) as worker:

@@ -34,6 +34,9 @@ class BarrierCruise(Cruise):
     def h_1(self, z: Any) -> Any:
         return jnp.array([p.barrier(self.problem, *z)])
 
+    def alpha(self, h: Any) -> Any:
+        return p.gain(self.problem) * h
+
 
 class Robot(CBFConfig):
     def __init__(self, count: int) -> None:

@@ -23,7 +23,7 @@ prepare = np.array
 class Barrier(ConstraintModule):
     def __init__(self, problem: str) -> None:
         self.problem = problem
-        super().__init__(alpha=UNIT_GAIN)
+        super().__init__(alpha=PolynomialConstraintStrengthener([0, p.gain(problem)]))
 
     def _compute(self, state: Any, params: Any) -> Any:
         return p.barrier(self.problem, *state)

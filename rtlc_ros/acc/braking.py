@@ -38,7 +38,7 @@ class BrakingCurve:
         That is nothing, or the loss when both have stopped, or the loss when their speeds meet.
         """
         bands, top, lead_decel = self._bands, self._top, self._lead_decel
-        if not lead_decel and speed <= lead_speed:
+        if lead_decel == 0.0 and speed <= lead_speed:
             return 0.0
         band = floor(speed * BANDS_PER_SPEED)
         bottom, rate, time, distance = bands[band if band < top else top]
@@ -47,7 +47,7 @@ class BrakingCurve:
         distance += 0.5 * (speed + bottom) * crossing
 
         key = lead_speed - lead_decel * time
-        if lead_decel:
+        if lead_decel > 0.0:
             loss = distance - 0.5 * lead_speed * lead_speed / lead_decel
             loss = loss if loss > 0.0 else 0.0
             band = bisect_right(self._keys, key, self._first_harder) - 1

@@ -49,7 +49,7 @@ class AccController(AccFilter):
         if ceiling == nominal:
             return nominal
         coasting, value, gain = self._stability
-        lower, upper = -self.config.max_decel, self.config.max_accel
+        lower, upper = self._limits
         rows, limits = [(1.0, 0.0), (gain, -1.0)], [ceiling, gain * coasting - value]
         answer = self._osqp.solve([coasting, 0.0], rows, limits, [lower, -inf], [upper, inf])
         return lower if answer is None else float(answer[0])

@@ -20,7 +20,7 @@ def largest_push(
     """(The push that uses up `room`, the time of the closest approach). Exact without drag."""
     c0, c1, c2 = drag.c0, drag.c1, drag.c2
     push, time = inf, hold
-    if lead_decel:  # both stop
+    if lead_decel > 0.0:  # both stop
         reach = room + 0.5 * lead_speed * lead_speed / lead_decel
         # Drag at 70 % of the speed to shed stands for its mean over the distance.
         mean = 0.7 * speed

@@ -1,7 +1,7 @@
 """One control cycle of the cruise-control filter."""
 
 from dataclasses import dataclass
-from math import inf, nan
+from math import inf, isfinite, nan
 from typing import Any
 
 from rtlc_ros.acc.baselines import Baseline
@@ -35,6 +35,7 @@ class AccFilter:
     def __init__(self, config: AccConfig | None = None) -> None:
         self.config = config = config or AccConfig()
         self._condition = RtlcCondition(config)
+        self._limits = -config.max_decel, config.max_accel
         self._comfort = Comfort.of(config)
         self._has_dead_time = bool(config.actuator_delay or config.actuator_lag)
         self._osqp: Any = None
@@ -59,7 +60,7 @@ class AccFilter:
 
     def note_sent(self, accel: float) -> None:
         """The actuator got `accel` in place of the last result."""
-        if -inf < accel < inf:
+        if isfinite(accel):
             self._last_command = self._eased_from = max(accel, -self.config.max_decel)
         else:
             self.reset()
@@ -91,15 +92,15 @@ class AccFilter:
         fault = state_fault(config, speed, gap, lead_speed, age)
         if fault:
             return self._brake(fault[0], nan, fault[1])
-        if not -inf < nominal < inf:
-            return self._brake(Status.INVALID, nan, "the nominal command is not finite")
         try:  # float32 would round too coarsely
             speed, gap, nominal = float(speed), float(gap), float(nominal)
             lead_speed = float(lead_speed) if gap < inf else 0.0
         except OverflowError:
             return self._brake(Status.INVALID, nan, "an input is too large")
+        if not isfinite(nominal):
+            return self._brake(Status.INVALID, nan, "the nominal command is not finite")
 
-        lower, upper = -config.max_decel, config.max_accel
+        lower, upper = self._limits
         wanted = lower if nominal < lower else upper if nominal > upper else nominal
         reason = "the nominal is beyond the limits"
         room, worst_speed, worst_lead_speed = worst_state(config, speed, gap, lead_speed)
@@ -110,7 +111,7 @@ class AccFilter:
             if gentle < wanted:
                 wanted, reason = max(gentle, lower), "keeping to the comfort settings"
         pending = rate = 0.0
-        if age or self._has_dead_time:
+        if self._has_dead_time or age > 0.0:
             pending, rate = self._history.in_flight(float(age))
         ceiling, margin = self._condition.ceiling(
             room, worst_speed, worst_lead_speed, pending, rate, wanted
@@ -130,7 +131,7 @@ class AccFilter:
         return AccResult(accel, LIMITED, margin, reason if ceiling == wanted else "keeping the gap")
 
     def _solve_by_osqp(self, nominal: float, ceiling: float) -> float:
-        lower, upper = -self.config.max_decel, self.config.max_accel
+        lower, upper = self._limits
         answer = self._osqp.solve([nominal], [[1.0]], [ceiling], [lower], [upper])
         return lower if answer is None else float(answer[0])  # full braking meets the row
 

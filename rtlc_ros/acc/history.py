@@ -24,7 +24,7 @@ class CommandHistory:
         """Note that `command` was in force for the last `duration` seconds."""
         excess = command + self._max_decel
         self._held.appendleft((duration, excess, self._lagged, self._peak))
-        if self._lag:
+        if self._lag > 0.0:
             self._lagged, self._peak = self._after(duration, excess, self._lagged, self._peak)
 
     def in_flight(self, age: float) -> tuple[float, float]:

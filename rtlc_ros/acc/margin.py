@@ -14,10 +14,10 @@ class StoppingMargin:
     def __init__(self, decel: float, drag: Drag, lead_decel: float) -> None:
         self.drag = drag if drag != Drag() else None
         self._lead_decel = lead_decel
-        self._braking = _braking_curve(decel, drag, lead_decel)
+        self.braking_loss = _braking_curve(decel, drag, lead_decel).loss
 
     def least(self, room: float, speed: float, lead_speed: float, holds: Holds) -> float:
-        """The least h from h = `room`: v' = push - drag(v) for each (push, seconds), then a stop."""
+        """The least h from h = `room`: v' = push - drag(v) for each (push, time), then a stop."""
         least, lead_decel, drag = room, self._lead_decel, self.drag
         for accel, time in holds:
             if drag is not None:
@@ -37,7 +37,7 @@ class StoppingMargin:
             least = room if room < least else least
             speed, lead_speed = end_speed, lead_end_speed
 
-        room -= self._braking.loss(speed, lead_speed)
+        room -= self.braking_loss(speed, lead_speed)
         return room if room < least else least
 
 

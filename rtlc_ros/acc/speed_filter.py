@@ -138,6 +138,14 @@ class SpeedFilter:
             return SpeedResult(nominal, Status.PASSED, braking_margin)
         if ramp:  # its limit will be lifted, so do not let the vehicle leap
             wanted = min(max(wanted, 0.0), max(state[0], 0.0) + ramp * config.response_time)
-        safe = largest_admissible(lambda s: margin(s) - needed, 0.0, wanted, peak, acts_for, FINEST)
+        safe = largest_admissible(
+            lambda setpoint, least: margin(setpoint) - least,
+            needed,
+            0.0,
+            wanted,
+            peak,
+            acts_for,
+            FINEST,
+        )
         reason = reason if safe == wanted else "keeping the gap"
         return SpeedResult(safe, Status.LIMITED, braking_margin, reason)

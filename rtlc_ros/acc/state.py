@@ -13,6 +13,9 @@ def state_fault(
     config: AccConfig, speed: float, gap: float, lead_speed: float, age: float
 ) -> tuple[Status, str] | None:
     """Why this state cannot be used, or None if it can. NaN fails every comparison."""
+    forward = 0.0 <= speed <= MAX_SPEED and 0.0 <= lead_speed <= MAX_SPEED
+    if forward and gap == gap and 0.0 <= age <= config.state_timeout:  # the usual case, first
+        return None
     if not age >= 0.0:
         return Status.INVALID, "the age of the state is negative or NaN"
     if age > config.state_timeout:

@@ -45,9 +45,10 @@ class Certificate:
             return None
         found = []
         try:
-            for constraint, least in zip(self._constraints, self.least_values(tube, command)):
-                # Most constraints hold on the whole box.
-                if not least >= 0.0 and (shortfall := constraint.shortfall(start, tube, command)):
+            for index, least in enumerate(self.least_values(tube, command)):
+                if least >= 0.0:  # most constraints hold on the whole box
+                    continue
+                if shortfall := self._constraints[index].shortfall(start, tube, command):
                     found.append(shortfall)
         except (ArithmeticError, ValueError):
             return None

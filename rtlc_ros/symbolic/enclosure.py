@@ -21,18 +21,18 @@ class Enclosure:
     def __init__(self, model: Model, inputs_vary: bool = False) -> None:
         """The input is one held command, or with `inputs_vary` any signal within a box."""
         states, inputs = model.state_symbols, [model.input_symbols]
-        starts, span = {state: sympy.Dummy() for state in states}, sympy.Dummy()
-        boxes = [list(starts.values()), states, [span]]
-        program = Program(boxes + inputs) if inputs_vary else Program(boxes, inputs)
+        starts, time = {state: sympy.Dummy() for state in states}, sympy.Dummy()
+        boxes, points = [list(starts.values()), states], [[time]]
+        program = (
+            Program(boxes + inputs, points) if inputs_vary else Program(boxes, inputs + points)
+        )
         # Each state's new bounds serve the next, so only states that feed back need a guess.
         bounds: dict[Expr, tuple[str, str]] = {}
         guessed: set[Expr] = set()
         while waiting := [state for state in states if state not in bounds]:
             state = min(waiting, key=lambda s: len(model.rates[s].free_symbols & {*waiting}))
             guessed |= model.rates[state].free_symbols & {*waiting}
-            travel = sympy.Mul(span, model.rates[state], evaluate=False)
-            reach = sympy.Add(starts[state], travel, evaluate=False)
-            bounds[state] = program.low(reach), program.high(reach)
+            bounds[state] = program.reach(starts[state], time, model.rates[state])
             program.bind(state, *bounds[state])
         self._sweep = program.compile([end for state in states for end in bounds[state]])
         self._guessed = [2 * index for index, state in enumerate(states) if state in guessed]
@@ -42,17 +42,19 @@ class Enclosure:
         for steps in STEP_COUNTS:
             box = start
             try:
+                if steps == 1 and not self._guessed:
+                    return self._sweep(start, start, command, (time,))
                 for _ in range(steps):
-                    box = self._step(box, (0.0, time / steps), command)
+                    box = self._step(box, command, (time / steps,))
             except (ArithmeticError, ValueError):
                 continue
             return box
         return None
 
-    def _step(self, start: Box, span: Box, command: Sequence[float]) -> Box:
+    def _step(self, start: Box, command: Sequence[float], time: tuple[float]) -> Box:
         guess = start
         for _ in range(ATTEMPTS):
-            box = self._sweep(start, guess, span, command)
+            box = self._sweep(start, guess, command, time)
             for low in self._guessed:
                 if not guess[low] < box[low] <= box[low + 1] < guess[low + 1]:
                     break

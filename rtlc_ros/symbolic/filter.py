@@ -15,6 +15,7 @@ from rtlc_ros.symbolic.enclosure import Box, Enclosure
 from rtlc_ros.symbolic.model import Model
 from rtlc_ros.symbolic.search import CommandSearch
 
+PASSED, LIMITED = Status.PASSED, Status.LIMITED  # an enum is slow to look into
 LARGEST = 1e12
 UNBOUNDED = "the states cannot be bounded over the horizon; they may leave the model's domain"
 
@@ -112,9 +113,9 @@ class ModelFilter:
             reason = f"no command is proved to keep '{obstacle}'" if obstacle else UNBOUNDED
             return ModelResult(control, Status.INFEASIBLE, reason)
         if control == nominal:
-            return ModelResult(control, Status.PASSED)
+            return ModelResult(control, PASSED)
         reason = f"keeping '{obstacle}'" if obstacle else "keeping within the model's limits"
-        return ModelResult(control, Status.LIMITED, reason)
+        return ModelResult(control, LIMITED, reason)
 
     def _rest(self, status: Status, reason: str) -> ModelResult:
         return ModelResult(list(self.resting), status, reason)

@@ -53,7 +53,24 @@ class Derivatives:
             raise ConfigError(f"a derivative would be past the limit of {MAX_DERIVATIVE} parts")
         if self._spent > MAX_MODEL:
             raise ConfigError(f"the model's derivatives are past the limit of {MAX_MODEL} parts")
-        return sympy.Add(*(expression.diff(symbol) * rate for symbol, rate in moving.items()))
+        return _along(expression, moving)
+
+
+def _along(node: Expr, rates: Mapping[Expr, Expr]) -> Expr:
+    """The chain rule by whole subexpressions, which keeps them shared and their bounds tight."""
+    if node.is_Atom:
+        return rates.get(node, sympy.S.Zero)
+    inner = [_along(argument, rates) for argument in node.args]
+    if node.is_Add:
+        return sympy.Add(*inner)
+    if node.is_Mul:
+        parts = node.args
+        return sympy.Add(*(sympy.Mul(*parts[:i], d, *parts[i + 1 :]) for i, d in enumerate(inner)))
+    if node.is_Pow:
+        base, exponent = node.args
+        growth = node * sympy.log(base) * inner[1] if inner[1] != 0 else 0
+        return sympy.Mul(exponent, base ** (exponent - 1), inner[0]) + growth
+    return node.fdiff() * inner[0]
 
 
 def vanishes(expression: Expr) -> bool:

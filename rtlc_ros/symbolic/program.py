@@ -36,6 +36,7 @@ class Program:
         self._lines: list[str] = []
         self._variables: dict[str, str] = {}
         self._inexact: set[str] = set()  # variables that have yet to be rounded outward
+        self._squares: set[str] = set()
         self._bounds: dict[tuple[Expr, bool], str] = {}
         self._arguments = [f"a{index}" for index in range(len(boxes) + len(points))]
         for index, symbols in enumerate((*boxes, *points)):
@@ -61,6 +62,17 @@ class Program:
     def roughly_low(self, expression: Expr) -> str:
         """Within rounding of a lower bound, and exactly of its sign."""
         return self._bound(expression, False)
+
+    def reach(self, start: Expr, time: Expr, rate: Expr) -> tuple[str, str]:
+        """The ends of start + [0, time] * rate."""
+        ends = []
+        for up in (False, True):
+            speed, inward = self._bound(rate, up), "<" if up else ">"
+            travel = self._assign(
+                f"0.0 if {speed} {inward} 0.0 else {speed} * {self.low(time)} * {GROW!r}"
+            )
+            ends.append(self._widened(self._compute(f"{self._bound(start, up)} + {travel}"), up))
+        return ends[0], ends[1]
 
     def value(self, node: Expr) -> str:
         """Plain floating point, at the low end of every box."""
@@ -100,7 +112,10 @@ class Program:
         first, *others = sorted(node.args, key=lambda term: bool(term.is_number))
         total = self._bound(first, up)
         for term in others:
-            total = self._compute(f"{self._widened(total, up)} + {self._outward(term, up)}")
+            addend = self._bound(term, up)
+            if not {total, addend} <= self._squares:  # two squares cannot cancel
+                total, addend = self._widened(total, up), self._widened(addend, up)
+            total = self._compute(f"{total} + {addend}")
         return total
 
     def _product(self, node: Expr, up: bool) -> str:
@@ -135,7 +150,10 @@ class Program:
             largest = f"{high} if {high} > -{low} else {low}"
             least = f"{low} if {low} > 0.0 else {high} if {high} < 0.0 else 0.0"
             end = self._compute(largest if up else least)
-        return self._compute(f"{end} * {end}" if power == 2 else f"{end} ** {power}")
+        if power != 2:
+            return self._compute(f"{end} ** {power}")
+        self._squares.add(square := self._compute(f"{end} * {end}"))
+        return square
 
     def _function(self, name: str, argument: Expr, up: bool) -> str:
         end = self._outward(argument, up)

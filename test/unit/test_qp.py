@@ -70,18 +70,18 @@ def test_osqp_meets_its_rows_exactly_and_matches_another_solver():
     [lambda u: 0.3 - u, lambda u: math.exp(1.5) - math.exp(5 * u), lambda u: 1 - 2 * (u > 0.3)],
 )
 def test_the_search_ends_just_below_the_root_whatever_the_guess(margin, guess):
-    found = largest_admissible(margin, -5, 5, guess, slope=1)
+    found = largest_admissible(lambda u, _: margin(u), None, -5, 5, guess, slope=1)
     assert margin(found) >= 0
     assert found > 0.3 - 2 * RESOLUTION
 
 
 @pytest.mark.parametrize("guess", [math.nan, -9, 0.29, 0.3, 99])
 def test_the_search_returns_the_top_itself_whenever_that_passes(guess):
-    assert largest_admissible(lambda u: 0.3 - u, -5, 0.3, guess, slope=1) == 0.3
+    assert largest_admissible(lambda u, root: root - u, 0.3, -5, 0.3, guess, slope=1) == 0.3
 
 
 def test_the_search_keeps_the_known_command_if_no_other_passes():
-    assert largest_admissible(lambda u: math.nan, -1e30, 5, 0, 1) == -1e30
+    assert largest_admissible(lambda u, _: math.nan, None, -1e30, 5, 0, 1) == -1e30
 
 
 @pytest.mark.parametrize("inputs", [1, 2, 4])
