@@ -24,7 +24,7 @@ else
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH
 endif
 
-.PHONY: demo test bench campaign lint env clean
+.PHONY: demo test bench campaign mutants lint env clean
 
 demo: env
 	@$(BIN)/rtlc demo
@@ -35,6 +35,9 @@ test: lint
 
 campaign: env
 	$(BIN)/python test/campaign.py
+
+mutants: env
+	$(BIN)/python test/mutate.py
 
 bench: env
 	@$(BIN)/python benchmarks/run.py $(PARTS)

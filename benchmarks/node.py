@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from contextlib import ExitStack
 from itertools import pairwise
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import Any
 import rclpy
 from geometry_msgs.msg import AccelStamped
 from rclpy.experimental import EventsExecutor
+from rclpy.signals import SignalHandlerOptions
 from report import microseconds, table
 from rtlc_ros.msg import FilterStatus, VehicleState
 
@@ -22,7 +22,7 @@ from rtlc_ros.cli.processes import node_process
 from rtlc_ros.nodes.topics import EVERY_ONE, HEAR_ANYONE, LATEST
 
 SUBJECTS = str(Path(__file__).with_name("subjects.py"))
-TURNS, PINGS_A_TURN = 6, 300
+WARM_UP, PINGS = 300, 3000
 # The label: what runs, its executor, and whether anyone listens to filter_status.
 CONTENDERS = {
     "bare relay": ("relay", "single_threaded", False),
@@ -47,50 +47,62 @@ class Subject:
 
     def __exit__(self, *_: object) -> None:
         self._process.send_signal(signal.SIGINT)
-        self.result = json.loads(self._process.communicate()[0])
+        try:
+            self.result = json.loads(self._process.communicate(timeout=10)[0])
+        finally:
+            self._process.kill()
 
 
-def round_trips(kind: str, executor_name: str, hear_status: bool) -> list[float]:
-    """From publishing a nominal to receiving it back, at 100 Hz, with a state between each two."""
-    node, executor, heard = rclpy.create_node("driver"), EventsExecutor(), {}
+class Pinger:
+    """Times a nominal from when it is published until it comes back."""
+
+    def __init__(self, node: Any, namespace: str, hear_status: bool) -> None:
+        self.times: list[float] = []
+        self._sent: dict[float, float] = {}
+        self._command = AccelStamped()
+        self._command.accel.linear.x = 3.0
+        self.state = node.create_publisher(VehicleState, f"{namespace}/state", LATEST)
+        self._nominal = node.create_publisher(AccelStamped, f"{namespace}/cmd_nominal", LATEST)
+        node.create_subscription(AccelStamped, f"{namespace}/cmd_safe", self._hear, HEAR_ANYONE)
+        if hear_status:
+            topic = f"{namespace}/filter_status"
+            node.create_subscription(FilterStatus, topic, lambda _: None, EVERY_ONE, raw=True)
+
+    def ping(self) -> None:
+        self._command.accel.linear.y += 1.0  # passes through, and tells the answers apart
+        self._sent[self._command.accel.linear.y] = time.perf_counter()
+        self._nominal.publish(self._command)
+
+    def _hear(self, message: AccelStamped) -> None:
+        if sent := self._sent.pop(message.accel.linear.y, None):
+            self.times.append(time.perf_counter() - sent)
+
+
+def latency() -> None:
+    """All run at once and are pinged in turn, each at 40 Hz, with a state before each nominal."""
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    node, executor, pingers = rclpy.create_node("driver"), EventsExecutor(), {}
     executor.add_node(node)
-    nominal = node.create_publisher(AccelStamped, "cmd_nominal", LATEST)
-    state = node.create_publisher(VehicleState, "state", LATEST)
-
-    def on_output(message: AccelStamped) -> None:
-        heard.setdefault(message.accel.linear.y, time.perf_counter())
 
     def spin(seconds: float) -> None:
         until = time.perf_counter() + seconds
         while (left := until - time.perf_counter()) > 0:
             executor.spin_once(timeout_sec=left)
 
-    node.create_subscription(AccelStamped, "cmd_safe", on_output, HEAR_ANYONE)
-    if hear_status:
-        node.create_subscription(FilterStatus, "filter_status", lambda _: None, EVERY_ONE, raw=True)
-    command, sent = AccelStamped(), {}
-    command.accel.linear.x = 3.0
-    close_behind = VehicleState(speed=20.0, gap=20.0, lead_speed=20.0)  # the constraint is active
-    with Subject(kind, executor_name, *parameters(trigger="command", period=0.02)):
-        while len(heard) < PINGS_A_TURN + 50:
-            state.publish(close_behind)
-            spin(0.005)
-            command.accel.linear.y += 1.0  # passes through, and tells the answers apart
-            sent[command.accel.linear.y] = time.perf_counter()
-            nominal.publish(command)
-            spin(0.005)
+    close_behind = VehicleState(speed=20.0, gap=21.0, lead_speed=20.0)  # the constraint is active
+    with ExitStack() as stack:
+        for index, (label, (kind, spinner, hear_status)) in enumerate(CONTENDERS.items()):
+            arguments = ["-r", f"__ns:=/n{index}", *parameters(trigger="command", period=0.05)]
+            stack.enter_context(Subject(kind, spinner, *arguments))
+            pingers[label] = Pinger(node, f"/n{index}", hear_status)
+        for pinger in [*pingers.values()] * (WARM_UP + PINGS):
+            pinger.state.publish(close_behind)
+            spin(0.002)
+            pinger.ping()
+            spin(0.003)
     executor.shutdown()
-    node.destroy_node()
-    return [heard[key] - sent[key] for key in list(heard)[50:]]
-
-
-def latency() -> None:
-    rclpy.init()
-    times = defaultdict(list)
-    for label in [*CONTENDERS] * TURNS:
-        times[label] += round_trips(*CONTENDERS[label])
     rclpy.shutdown()
-    rows = ([label, microseconds(values)] for label, values in times.items())
+    rows = ([label, microseconds(pinger.times[-PINGS:])] for label, pinger in pingers.items())
     table(
         "Nominal out to safe command back, over DDS", ["Node", "Median / p99 / maximum, µs"], rows
     )

@@ -2,14 +2,16 @@
 
 import gc
 import json
+import signal
 import sys
 import time
 from typing import Any
 
 import rclpy
 from geometry_msgs.msg import AccelStamped
-from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor
 from rclpy.experimental import EventsExecutor
+from rclpy.signals import SignalHandlerOptions
 
 from rtlc_ros.nodes.process import run
 from rtlc_ros.nodes.safety_filter import SafetyFilter
@@ -22,6 +24,10 @@ pauses: list[float] = []
 
 class TimedFilter(SafetyFilter):
     """The real node, with the time of each cycle noted."""
+
+    def start(self) -> None:
+        gc.callbacks.append(note_pause)
+        super().start()
 
     def _cycle(self) -> None:
         cycles.append(time.monotonic())
@@ -36,23 +42,25 @@ def note_pause(phase: str, _: Any) -> None:
 
 
 def bare(kind: str, executor: Any) -> None:
-    rclpy.init()
+    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = rclpy.create_node("bare")
     if kind == "relay":
         publisher = node.create_publisher(AccelStamped, "cmd_safe", LATEST)
         node.create_subscription(AccelStamped, "cmd_nominal", publisher.publish, HEAR_ANYONE)
     else:
         node.create_timer(0.001, lambda: cycles.append(time.monotonic()))
-    try:
-        rclpy.spin(node, executor())
-    except (KeyboardInterrupt, ExternalShutdownException):
-        rclpy.try_shutdown()
+    caught: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    spinner = executor()
+    spinner.add_node(node)
+    while not caught:
+        spinner.spin_once(timeout_sec=0.05)
 
 
 if __name__ == "__main__":
     kind, executor = sys.argv[1], EXECUTORS[sys.argv[2]]
     if kind == "filter":
-        run(lambda: (TimedFilter(), gc.callbacks.append(note_pause))[0], executor)
+        run(TimedFilter, executor)
     else:
         bare(kind, executor)
     print(json.dumps({"cycles": cycles, "pauses": pauses}))

@@ -1,5 +1,6 @@
 """A node's process, from its command line to its last message."""
 
+import gc
 import signal
 import sys
 import tempfile
@@ -74,6 +75,8 @@ def _spin(node: Any, executor: Any, caught: list[int]) -> None:
     executor.add_node(node)
     cause = "an unexpected error"
     try:
+        gc.collect()
+        gc.freeze()  # later collections skip all that exists now, so their pauses stay short
         node.start()
         while not caught and not node.finished:
             executor.spin_once(timeout_sec=SIGNAL_LATENCY)

@@ -15,7 +15,7 @@ Command = list[float]
 
 # Each round's rows ask for this share more than the shortfall, so that the rounds end.
 OVERSHOOTS = (0.0, 0.5, 1.0, 2.0, 4.0)
-RESERVE = 1e-6  # of the inputs' ranges; it keeps rounding from using up a constraint
+RESERVE = 1e-4  # of the inputs' ranges, so that a constraint does not decay into rounding noise
 RESCUE_ROUNDS = 3
 MAX_CORNERS = 8
 BISECTIONS = 10

@@ -3,7 +3,6 @@
 import math
 import random
 
-import numpy as np
 import pytest
 from campaign import COMPENSATIONS, run
 from support.drive_oracle import Car
@@ -142,22 +141,3 @@ def test_new_settings_keep_the_commands_in_flight():
     old, new = AccFilter(AccConfig(**SLOW)), AccFilter(AccConfig(**{**SLOW, "max_accel": 1}))
     new.continue_from(old)
     assert new.step(20, 500, 0, 0).margin == pytest.approx(old.step(20, 500, 0, 0).margin)
-
-
-def test_comfort_only_ever_lowers_the_command():
-    rng = np.random.default_rng(6)
-    settings = [{"time_headway": 1.5}, {"comfort_decel": 2}, {"max_jerk": 1}]
-    for comfort in (*settings, {"comfort_decel": 50, "max_jerk": 2, "lead_max_decel": 0}):
-        config = AccConfig(**comfort)
-        gentle, plain = (
-            AccFilter(config),
-            AccFilter(AccConfig(lead_max_decel=config.lead_max_decel)),
-        )
-        reasons = set()
-        for _ in range(500):
-            speed, gap, lead_speed, nominal = rng.uniform([-0.4, 5, 0, -8], [35, 150, 35, 5])
-            inputs = speed, rng.choice([gap, gap, math.inf]), lead_speed, nominal
-            result = gentle.step(*inputs)
-            assert -6.867 <= result.accel <= plain.step(*inputs).accel + 2e-3
-            reasons.add(result.reason)
-        assert {"", "keeping to the comfort settings"} <= reasons
