@@ -3,7 +3,9 @@
 from rtlc_ros.core.settings import Setting
 from rtlc_ros.formats.bundle import Bundle
 from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.model_gate import ModelFilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
+from rtlc_ros.sim.robot import RobotPlannerConfig, RobotPlantConfig
 
 INTRODUCTION = """\
 # Parameters
@@ -11,10 +13,17 @@ INTRODUCTION = """\
 <!-- Generated: .venv/bin/python docs/make_parameters.py > docs/parameters.md -->
 
 Units are SI. An integer serves for a float. An unknown name is an error, which suggests the
-nearest known one. A filter's parameters can change while it runs, except those marked *fixed*.
-The simulation nodes take theirs only at the start.
+nearest known one. The parameters of `safety_filter` can change while it runs, except those marked
+*fixed*. The other nodes take theirs at the start. In YAML, `gap.topic` is `topic` under `gap`.
 """
-NODES: list[type[Bundle]] = [FilterConfig, PlantConfig, PlannerConfig]
+NODES: list[type[Bundle]] = [
+    FilterConfig,
+    ModelFilterConfig,
+    PlantConfig,
+    PlannerConfig,
+    RobotPlantConfig,
+    RobotPlannerConfig,
+]
 
 
 def row(name: str, setting: Setting) -> str:
