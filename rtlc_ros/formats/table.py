@@ -50,6 +50,10 @@ def read_table(path: FilePath) -> Table:
     first = next((i for i, (_, c) in enumerate(rows) if is_data(c) and _count_numbers(c) > 1), 0)
     while first and len(rows[first - 1][1]) > 1 and is_data(rows[first - 1][1]):
         first -= 1  # samples that are missing at the start
+    if first > 1 and _count_numbers(rows[first - 1][1]):
+        above = rows[first - 2][1]
+        if len(above) == width and not _count_numbers(above):
+            first -= 1  # a damaged first row, under the real header
     while (
         not _count_numbers(rows[-1][1][:1]) and not is_data(rows[-1][1]) and len(rows) > first + 1
     ):

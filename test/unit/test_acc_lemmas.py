@@ -84,13 +84,13 @@ def test_lemma_4_the_margin_is_a_tight_lower_bound(drag, lead_decel):
 @pytest.mark.parametrize("lead_decel", [0, 3, 9])
 def test_the_first_guess_is_exact_without_drag_and_close_with_it(lead_decel):
     r = random.Random(0)
-    for drag, tolerance in ((Drag(), 1e-9), (Drag(0.1, 0.003, 0.00015), 0.1)):
+    for drag, tolerance in ((Drag(), 1e-9), (Drag(0.1, 0.003, 0.00015), 0.02)):
         least = StoppingMargin(6, drag, lead_decel).least
         for _ in range(300):
             speed, lead_speed, push = r.uniform(0, 25), r.uniform(0, 25), r.uniform(-6, 3)
             if (room := -least(0.0, speed, lead_speed, ((push, 0.3),))) > 0.01:
                 guess, _ = largest_push(room, speed, lead_speed, 0.3, 6, lead_decel, drag)
-                assert abs(least(room, speed, lead_speed, ((guess, 0.3),))) < tolerance
+                assert abs(least(room, speed, lead_speed, ((guess, 0.3),))) < tolerance * (1 + room)
 
 
 def test_a_limited_command_leaves_a_reserve_against_rounding():

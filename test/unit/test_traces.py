@@ -56,6 +56,7 @@ def test_missing_samples_are_bridged_and_an_assumed_unit_is_said(tmp_path):
         ("t,v\n" + "".join(f"{n}00,1\n" for n in range(50)), {}, "does not look like seconds"),
         ("t,v\n0,1\n2,1\n1,1\n", {}, "line 4: the time '1' does not increase"),
         ("t,v\n0,1\n1,fast\n2,1\n3,1\n", {}, "line 3: 'fast' is not a number"),
+        ("t,v\n0,#DIV/0!\n1,1\n2,1\n", {}, "line 2: '#DIV/0!' is not a number"),
         ("t,v\n0,1\n1,-999\n", {}, "line 3: a speed of -999"),
         ("time,speed\n0,0,10,5\n1,0,11,5\n", {}, "Decimal commas need"),
         ("t;v\n0;1,5\n1;1.5\n", {}, "mix decimal"),
