@@ -21,6 +21,7 @@
       type: sensor_msgs/msg/LaserScan
       corridor_width: 0.4   # the car's width, and a little more
       offset: 0.1           # from the scanner forward to the bumper
+      sight: 10.0           # how far the scanner surely sees; never outdrive that
 
     period: 0.025
     horizon: 0.1

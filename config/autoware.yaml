@@ -22,6 +22,7 @@
       topic: /sensing/front_range
       type: sensor_msgs/msg/Range
       offset: 0.0           # from the sensor forward to the bumper
+      sight: 150.0          # how far the sensor surely sees; never outdrive that
 
     # Without a lead speed, whatever is ahead counts as standing. If you have one, over the ground:
     # lead_speed: {topic: /perception/lead_speed, type: std_msgs/msg/Float32, field: data}
@@ -30,7 +31,7 @@
     horizon: 0.1
     min_gap: 2.0
     max_accel: 3.0
-    max_decel: 6.0          # what the brakes always deliver, on the worst road you drive on
+    max_decel: 6.0          # the hardest command sent; the brakes must deliver it, less accel_error
     lead_max_decel: 10.0
     actuator_delay: 0.15    # Autoware's simulator has 0.1, and DDS adds a little
     actuator_lag: 0.1

@@ -8,7 +8,7 @@
     min_gap: 2.0
 
     max_accel: 2.5
-    max_decel: 7.0          # what the brakes always deliver, on the worst road you drive on
+    max_decel: 7.0          # the hardest command sent; the brakes must deliver it, less accel_error
     lead_max_decel: 10.0
     actuator_delay: 0.15
     actuator_lag: 0.15

@@ -20,6 +20,7 @@
       type: sensor_msgs/msg/LaserScan
       corridor_width: 0.5   # the robot's width, and a little more
       offset: 0.15          # from the scanner forward to the bumper
+      sight: 3.5            # how far the scanner surely sees; never outdrive that
 
     period: 0.05
     horizon: 0.1

@@ -19,12 +19,13 @@ from support import ROOT
 
 PATIENCE = 60  # s; a mutant that loops for ever counts as caught
 SLOW = "hostile or each_compensation"
-ACC = ["acc_filter", "acc_imperfect", "acc_lemmas", "speed_filter", "acc_oracle"]
+ACC = ["acc_lemmas", "acc_filter", "acc_imperfect", "acc_oracle"]
 TESTS = {
     "taylor": ["taylor"],
     **{name: ["qp"] for name in ("qp", "osqp_solver", "search")},
     **{name: ["paper"] for name in ("baselines", "controller")},
     **{name: ["acc_filter", "settings"] for name in ("settings", "timing", "status", "config")},
+    "filter": [*ACC, "comfort", "paper"],
     "speed_filter": ["speed_filter"],
     "comfort": ["comfort"],
     "estimate": ["acc_lemmas"],

@@ -19,7 +19,11 @@ class AccConfig(Timing):
     min_gap: float = setting(10.0, "The gap to keep", "m", high=1000)
     max_accel: float = setting(3.924, "The largest command", "m/s²", high=100)
     max_decel: float = setting(
-        6.867, "Full braking, which the vehicle can always deliver", "m/s²", low=0.01, high=100
+        6.867,
+        "Full braking: the hardest command, which the vehicle delivers to within accel_error",
+        "m/s²",
+        low=0.01,
+        high=100,
     )
     lead_max_decel: float = setting(
         9.81, "The hardest that the lead brakes. 0 is a lead that never slows", "m/s²", high=100

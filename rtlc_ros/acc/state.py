@@ -7,6 +7,7 @@ from rtlc_ros.core.status import Status
 
 MAX_SPEED = 1000.0  # m/s; beyond this a reading is a fault
 SPEED_NOISE = 0.5  # m/s below zero, on top of the error bound, that still count as standing
+NO_GAP = Status.INVALID, "gap is NaN"
 
 
 def state_fault(
@@ -27,7 +28,7 @@ def state_fault(
     if gap == inf:  # a clear road has no lead
         return None
     if gap != gap:
-        return Status.INVALID, "gap is NaN"
+        return NO_GAP
     if not -MAX_SPEED <= lead_speed <= MAX_SPEED:
         return Status.INVALID, "lead_speed is NaN or out of range"
     if lead_speed < -SPEED_NOISE - config.lead_speed_error:

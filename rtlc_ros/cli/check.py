@@ -46,8 +46,9 @@ def _print(outcomes: list[Outcome], path: Path, min_gap: float) -> None:
     grids = dict.fromkeys(outcome.case.grid for outcome in outcomes)
     print_table(HEADER, ([grid, *(counts[grid, verdict] for verdict in Verdict)] for grid in grids))
     violated = [outcome for outcome in outcomes if outcome.verdict == Verdict.VIOLATED]
-    count = len(violated) or "none"
-    print(f"{path}: {count} of {len(outcomes)} cases violated min_gap ({min_gap:g} m).")
+    totals = Counter(outcome.verdict for outcome in outcomes)
+    verdicts = ", ".join(f"{totals[verdict]} {verdict.value}" for verdict in Verdict)
+    print(f"{path}, with {min_gap:g} m to keep: {verdicts}.")
     if worst := sorted(violated, key=lambda outcome: outcome.least_gap)[:WORST_SHOWN]:
         rows = ([o.case.grid, o.case, f"{o.least_gap:.2f} m", f"{o.best_gap:.2f} m"] for o in worst)
         print_table(["The worst", "", "Least gap", "With full braking"], rows)

@@ -47,7 +47,7 @@ class Bag:
                 suggestion(topic, self.types) or f" It has: {', '.join(self.types) or 'nothing'}."
             )
             raise ConfigError(
-                f"{self._path} has no topic '{topic}'.{hint} Pass --config or --remap {topic}:=NAME"
+                f"{self._path} has no topic '{topic}'.{hint} Set it in --config, or --remap it"
             )
         if self.types[name] != kind:
             raise ConfigError(f"{name} is recorded as {self.types[name]}, but {kind} is configured")

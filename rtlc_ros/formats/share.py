@@ -22,4 +22,8 @@ def shipped_config(name: str) -> Path:
 def find_config(name: str) -> Path:
     """The user's file, or else the shipped one of that name without its ending, as `highway`."""
     shipped = {path.stem: path for path in shipped_config("acc_sim.yaml").parent.glob("*.yaml")}
-    return Path(name) if os.path.isfile(name) else shipped.get(name, Path(name))
+    if os.path.exists(name) and not os.path.isdir(name):
+        return Path(name)
+    if name not in shipped and (stem := Path(name).stem) in shipped:
+        raise ConfigError(f"cannot read {name}: no such file. For the shipped one, pass {stem}")
+    return shipped.get(name, Path(name))

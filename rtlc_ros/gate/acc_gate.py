@@ -5,7 +5,7 @@ from math import isfinite, nan
 from typing import Any
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
-from rtlc_ros.acc.state import state_fault
+from rtlc_ros.acc.state import NO_GAP, state_fault
 from rtlc_ros.gate.alignment import AgeSmoother, aligned
 from rtlc_ros.gate.base import Gate
 from rtlc_ros.gate.commands import LongitudinalFields, Nominal
@@ -16,6 +16,7 @@ from rtlc_ros.gate.monitors import BrakeMonitor, LeadMonitor
 from rtlc_ros.gate.ports import CommandPort
 from rtlc_ros.gate.sources import Sources, State
 from rtlc_ros.gate.watchdog import Watchdog
+from rtlc_ros.gate.wiring import LASER_SCAN
 
 UNKNOWN = (nan, nan, nan)
 Outcome = tuple[float, Status, float, str]  # output, status, margin, reason
@@ -85,6 +86,8 @@ class AccGate(Gate):
         blank = self.config.command.zero_when_lost and decision.unplanned and not decision.output
         message = self.command_port.outgoing(now, blank)
         self._fields.write(message, decision, self.nominal.value, self._speed, self._acc)
+        if decision.status != Status.PASSED:
+            self._fields.renew_stamp(message, now)
         return message
 
     def note_sent(self, command: float, soft: bool = False) -> None:
@@ -131,6 +134,8 @@ class AccGate(Gate):
         if state[0] < 0.0 and self.config.gate.allow_reverse:
             state = (0.0 if isfinite(state[0]) else nan), *state[1:]
         if fault := self.watchdog.state_fault(now) or state_fault(acc, *state, ages[0]):
+            if fault == NO_GAP and self.config.gap.type == LASER_SCAN:
+                fault = fault[0], "the scan has more invalid beams ahead than gap.max_invalid"
             return UNKNOWN, 0.0, fault, 0
         warnings = 0
         if self._brakes.is_exceeded(state[0], ages[0]):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rtlc_ros.acc import AccConfig, Status
 from rtlc_ros.gate.decision import Decision
-from rtlc_ros.gate.fields import Field
+from rtlc_ros.gate.fields import Field, stamp_of
 from rtlc_ros.gate.ports import Reader
 from rtlc_ros.gate.wiring import CommandConfig
 
@@ -35,6 +35,9 @@ class LongitudinalFields:
             for name in (*NUMBERS, "defined")
             if (path := getattr(self._config, f"{name}_field"))
         }
+        # Autoware's longitudinal part has a stamp of its own, and a stop must not look stale.
+        self._part = self._fields[self._config.kind].parent
+        self._part_stamp = stamp_of(self._part(example))
         names, reads = list(self._fields), [field.read for field in self._fields.values()]
         if len(names) == 1:
             return lambda message: Nominal(value := reads[0](message), (value,))
@@ -46,6 +49,11 @@ class LongitudinalFields:
             return Nominal(named[self._config.kind], sent, *limits)
 
         return read
+
+    def renew_stamp(self, message: Any, now: int) -> None:
+        if self._part_stamp:
+            stamp = self._part_stamp(self._part(message))
+            stamp.sec, stamp.nanosec = divmod(now, 1_000_000_000)
 
     def write(
         self,

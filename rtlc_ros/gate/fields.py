@@ -24,7 +24,7 @@ class Field:
         names = match[1].split(".")
         parents, self._name = names[:-1], names[-1]
         self._index = None if match[2] is None else int(match[2])
-        self._parent: Callable[[Any], Any] = (
+        self.parent: Callable[[Any], Any] = (
             attrgetter(".".join(parents)) if parents else lambda message: message
         )
         self.read: Callable[[Any], Any] = attrgetter(match[1])
@@ -51,19 +51,19 @@ class Field:
 
     def write(self, message: Any, value: Any) -> None:
         if self._index is None:
-            setattr(self._parent(message), self._name, value)
+            setattr(self.parent(message), self._name, value)
             return
-        array = getattr(self._parent(message), self._name)
+        array = getattr(self.parent(message), self._name)
         while len(array) <= self._index:
             array.append(0.0)
         array[self._index] = value
 
     def _element(self, message: Any) -> float:
-        array = getattr(self._parent(message), self._name)
+        array = getattr(self.parent(message), self._name)
         return float(array[self._index]) if len(array) > (self._index or 0) else nan
 
     def _yaw(self, message: Any) -> float:
-        q = self._parent(message)
+        q = self.parent(message)
         sine, cosine = 2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z
         return atan2(sine, cosine) if sine or cosine else nan
 

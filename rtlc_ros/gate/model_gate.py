@@ -1,5 +1,6 @@
 """The decisions of the `model_filter` node."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from math import isfinite, nan
@@ -54,6 +55,11 @@ class ModelGate(Gate):
     def __init__(self, config: ModelFilterConfig) -> None:
         if not config.file.model:
             raise ConfigError("the parameter 'model' must name a model file")
+        if not os.path.exists(os.path.expanduser(config.file.model)):
+            raise ConfigError(
+                f"the model {config.file.model} is neither beside the parameter file "
+                "nor in the working folder"
+            )
         self.config, self.timing = config, config.filter
         self.model = model = Model.from_file(config.file.model)
         self._filter = ModelFilter(model, **asdict(config.filter))

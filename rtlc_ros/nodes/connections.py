@@ -45,7 +45,10 @@ def advertise(node: Node, command: CommandTopics, subscriptions: list[Any]) -> A
     with _naming(command.output_topic, command.type):
         publisher = node.create_publisher(message_class(command.type), command.output_topic, qos)
     if any(publisher.topic_name == subscription.topic_name for subscription in subscriptions):
-        raise ConfigError(f"{publisher.topic_name} is both an input and the output of the filter")
+        raise ConfigError(
+            f"{publisher.topic_name} is both an input and the output of the filter. "
+            "Change command.input_topic or command.output_topic"
+        )
     return publisher
 
 

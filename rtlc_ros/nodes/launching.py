@@ -9,12 +9,14 @@ from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
 
-TOPICS = {
-    "state": "Topic of the state",
-    "cmd_nominal": "Topic that the planner publishes",
-    "cmd_safe": "Topic that the actuator obeys",
-    "filter_status": "Topic of the filter's decisions",
+# Launch argument: the parameter that it overrides, and its description.
+OVERRIDES = {
+    "cmd_nominal": ("command.input_topic", "Topic that the planner publishes"),
+    "cmd_safe": ("command.output_topic", "Topic that the actuator obeys"),
+    "use_sim_time": ("use_sim_time", "true follows /clock"),
+    "shadow": ("shadow", "true only reports"),
 }
+REMAPPED = {"state": "Topic of the state", "filter_status": "Topic of the filter's decisions"}
 
 
 def simulation(config: str, *, planner: str, guard: str, plant: str) -> LaunchDescription:
@@ -24,7 +26,7 @@ def simulation(config: str, *, planner: str, guard: str, plant: str) -> LaunchDe
         return _node(executable, *arguments, on_exit=_shut_down)
 
     def nodes(context: Any) -> list[Node]:
-        duration = _parameter(context, "duration")
+        duration = _parameter(context, "duration", "duration")
         if IfCondition(LaunchConfiguration("filter")).evaluate(context):
             return [node(guard), node(planner), node(plant, *duration)]
         return [node(planner), node(plant, *duration, "-r", "cmd_safe:=cmd_nominal")]
@@ -44,16 +46,20 @@ def simulation(config: str, *, planner: str, guard: str, plant: str) -> LaunchDe
 
 def filter_alone(executable: str, config: str | None) -> LaunchDescription:
     def nodes(context: Any) -> list[Node]:
-        arguments = [*_parameter(context, "use_sim_time"), *_parameter(context, "shadow")]
-        remappings = [(topic, LaunchConfiguration(topic)) for topic in TOPICS]
+        arguments = [
+            word for name, (key, _) in OVERRIDES.items() for word in _parameter(context, name, key)
+        ]
+        remappings = [(topic, LaunchConfiguration(topic)) for topic in REMAPPED]
         return [_node(executable, *arguments, remappings=remappings)]
 
     return LaunchDescription(
         [
             *_common_arguments(config),
-            _argument("use_sim_time", "", "true follows /clock. By default the file decides"),
-            _argument("shadow", "", "true only reports. By default the file decides"),
-            *(_argument(topic, topic, description) for topic, description in TOPICS.items()),
+            *(
+                _argument(name, "", f"{description}. By default the file decides")
+                for name, (_, description) in OVERRIDES.items()
+            ),
+            *(_argument(topic, topic, description) for topic, description in REMAPPED.items()),
             OpaqueFunction(function=nodes),
         ]
     )
@@ -71,8 +77,8 @@ def _common_arguments(config: str | None) -> list[DeclareLaunchArgument]:
     ]
 
 
-def _parameter(context: Any, name: str) -> list[str]:
-    value = context.launch_configurations[name]
+def _parameter(context: Any, argument: str, name: str) -> list[str]:
+    value = context.launch_configurations[argument]
     return ["-p", f"{name}:={value}"] if value else []
 
 

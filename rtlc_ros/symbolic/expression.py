@@ -48,9 +48,13 @@ def lookup(name: str, names: Names) -> Expr:
     raise ConfigError(f"unknown name '{name}'.{suggestion(name, names)}")
 
 
-def call(name: str, argument: Expr) -> Expr:
+def check_function(name: str) -> None:
     if name not in FUNCTIONS:
         raise ConfigError(f"unknown function '{name}'. There are {', '.join(FUNCTIONS)}")
+
+
+def call(name: str, argument: Expr) -> Expr:
+    check_function(name)
     if name == "exp" and argument.is_number and argument > 1000:
         return checked(sympy.oo)
     return checked(FUNCTIONS[name](argument))

@@ -36,6 +36,8 @@ class ModelFilter:
     """
 
     def __init__(self, model: Model, **settings: Any) -> None:
+        for name in settings.keys() - (known := ModelConfig.declared()).keys():
+            raise ConfigError(f"unknown setting '{name}'. There are {', '.join(known)}")
         self.model = model
         self.config = config = ModelConfig(**settings)
         self._certificate = Certificate(model, config.horizon)

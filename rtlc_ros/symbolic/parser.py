@@ -65,6 +65,8 @@ class _Parser:
         if name and self._tokens[-1][0] != "(":
             return expression.lookup(name, self._names)
         self._expect("(")
+        if name:
+            expression.check_function(name)
         inner = self._sum(depth + 1)
         self._expect(")")
         return expression.call(name, inner) if name else inner

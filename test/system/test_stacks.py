@@ -104,7 +104,7 @@ def test_autoware_has_both_fields_lowered_and_its_steering_kept(ros, install):
     planner.on = False
     gentle = ros.next(outputs, lambda output: output.longitudinal.acceleration == -2.5)
     assert 9 < gentle.longitudinal.velocity < 10 and gentle.longitudinal.is_defined_acceleration
-    assert gentle.lateral == nominal.lateral
+    assert gentle.lateral == nominal.lateral and gentle.longitudinal.stamp == gentle.stamp
     planner.on, radar.message.range = True, 8.0
     stop = ros.next(outputs, lambda output: output.longitudinal.acceleration == -6)
     assert (stop.longitudinal.velocity, stop.lateral) == (0, nominal.lateral)

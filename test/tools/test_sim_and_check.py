@@ -13,7 +13,7 @@ def configure(text):
 @pytest.mark.parametrize("scenario", NAMED)
 def test_every_named_scenario_keeps_the_gap(rtlc, scenario):
     result = rtlc("sim", scenario, "--json")
-    assert 0 <= result["min_gap"] - result["required_gap"] < 5
+    assert result["min_gap"] >= result["required_gap"] and result["steps"]["LIMITED"] > 0
     assert not list(Path().iterdir())
 
 

@@ -54,17 +54,18 @@ def test_lemma_2_leaves_drag_out_exactly_where_it_is_not_mild():
         assert (margins[0] > margins[1]) == counts
 
 
-def test_lemma_3_the_speed_stays_below_the_line():
+@pytest.mark.parametrize(("drag", "waste"), [(STRONG, 1), (Drag(0, 0.5, 0.02), math.inf)])
+def test_lemma_3_the_speed_stays_below_the_line(drag, waste):
     rng = np.random.default_rng(10)
-    cases = rng.uniform([0, -8, 0.05], [40, 9, 1.5], (2000, 3))
+    cases = rng.uniform([0, -8, 0.05], [40, 9, 1.5 if drag == STRONG else 3], (2000, 3))
     cases[:500, 0] /= 20
     speed, push, hold = cases.T
-    start, slope = np.transpose([STRONG.line_above(*case) for case in cases])
+    start, slope = np.transpose([drag.line_above(*case) for case in cases])
     v, dt = speed.copy(), hold / 400
     for step in range(1, 401):
-        v += (push - STRONG.at(v + (push - STRONG.at(v)) * dt / 2)) * dt
+        v += (push - drag.at(v + (push - drag.at(v)) * dt / 2)) * dt
         assert (v <= start + slope * step * dt + 1e-6)[v > 0].all()
-    assert (start + slope * hold - v)[v > 0].max() < 1
+    assert (start + slope * hold - v)[v > 0].max() < waste
 
 
 @pytest.mark.parametrize("lead_decel", [0, 2, 4.5, 6, 12])
@@ -81,6 +82,12 @@ def test_lemma_4_the_margin_is_a_tight_lower_bound(drag, lead_decel):
     assert error.min() > -2e-5 and error[speed < 60].max() < 0.3
 
 
+@pytest.mark.parametrize("lead_decel", [0.5, 1, 2])
+def test_lemma_4_with_brakes_weaker_than_a_gently_braking_leads(lead_decel):
+    margin = StoppingMargin(0.25, Drag(), lead_decel).least(100, 4, 4, ())
+    assert margin == pytest.approx(100 - 32 + 8 / lead_decel)
+
+
 @pytest.mark.parametrize("lead_decel", [0, 3, 9])
 def test_the_first_guess_is_exact_without_drag_and_close_with_it(lead_decel):
     r = random.Random(0)
@@ -91,6 +98,10 @@ def test_the_first_guess_is_exact_without_drag_and_close_with_it(lead_decel):
             if (room := -least(0.0, speed, lead_speed, ((push, 0.3),))) > 0.01:
                 guess, _ = largest_push(room, speed, lead_speed, 0.3, 6, lead_decel, drag)
                 assert abs(least(room, speed, lead_speed, ((guess, 0.3),))) < tolerance * (1 + room)
+
+
+def test_with_a_negative_margin_the_ceiling_is_full_braking():
+    assert RtlcCondition(AccConfig()).ceiling(-0.5, 0, 0, 0, 0, 3) == (-6.867, -0.5)
 
 
 def test_a_limited_command_leaves_a_reserve_against_rounding():

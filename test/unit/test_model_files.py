@@ -115,8 +115,8 @@ def wall(text):
     ("change", "message"),
     [
         (wall("1 - xx"), "constraints.wall: unknown name 'xx'. Did you mean 'x'"),
-        (wall("abs(x)"), "unknown function 'abs'"),
-        (wall("__import__('os').system('true')"), "unexpected"),
+        (wall("min(1, x)"), "unknown function 'min'"),
+        (wall("__import__('os').system('true')"), "unknown function"),
         (wall("x.real"), r"unexpected '\.' at character 2"),
         (wall("2x"), r"'\*' missing"),
         (wall("x <= 1"), "must stay >= 0"),

@@ -56,6 +56,15 @@ def test_no_number_makes_a_step_raise_or_leave_the_limits():
         assert all(-1 <= value <= 1 for value in guard.step([x, y], [u, 0.5], age).control)
 
 
+def test_a_constraint_that_leaves_room_to_brake_always_has_a_solution():
+    guard, x, v = cart(constraints={"wall": "1 - x", "room": "1 - x - 2*v"}), -3.0, 0.0
+    for _ in range(400):
+        result = guard.step([x, v], [1])
+        x, v = x + v * 0.05 + result.control[0] * 0.05**2 / 2, v + result.control[0] * 0.05
+        assert result.status <= Status.LIMITED and x <= 1
+    assert x > 0.99
+
+
 def test_the_wrong_number_of_values_is_an_error():
     with pytest.raises(ConfigError, match="one number each for x, v"):
         cart().step([0], [0])

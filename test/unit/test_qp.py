@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from rtlc_ros.core.osqp_solver import OsqpSolver
+from rtlc_ros.core.osqp_solver import OSQP_SETTINGS, OsqpSolver
 from rtlc_ros.core.qp import BoxQp
 from rtlc_ros.core.search import RESOLUTION, largest_admissible
 
@@ -44,6 +44,12 @@ def test_the_nearest_admissible_command(solve, nominal, rows, expected):
 def test_no_solution_is_reported_and_spoils_no_later_one(solve, rows):
     assert solve(1.0, rows) is None
     assert solve(1.0, [(1, 0.25)]) == pytest.approx(0.25, abs=1e-5)
+
+
+def test_an_answer_that_osqp_wrongly_calls_solved_is_not_used(monkeypatch):
+    for tolerance in ("eps_abs", "eps_rel"):
+        monkeypatch.setitem(OSQP_SETTINGS, tolerance, 0.1)
+    assert OsqpSolver([1]).solve([1], [[1], [-1]], [0, -0.005], [-2], [2]) is None
 
 
 def test_osqp_meets_its_rows_exactly_and_matches_another_solver():

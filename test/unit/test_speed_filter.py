@@ -7,7 +7,7 @@ import pytest
 from support.drive_oracle import SpeedCar
 
 from rtlc_ros.acc import AccConfig, Status
-from rtlc_ros.acc.speed_filter import SpeedFilter
+from rtlc_ros.acc.speed_filter import SetpointHistory, SpeedFilter
 
 CAR = {"min_gap": 1, "max_decel": 4, "actuator_delay": 0.1, "actuator_lag": 0.2}
 
@@ -43,6 +43,9 @@ def test_when_in_doubt_the_setpoint_is_zero(speed, gap, nominal, status):
 def test_reversing_may_leave_min_gap_but_not_while_rolling_forward():
     assert settled(0, 0.5, -1, reverse=True)[:2] == (-1, Status.PASSED)
     assert settled(3, 50, -1, reverse=True)[:2] == (-1, Status.PASSED)
+    assert settled(0, 0.5, 0.5, reverse=True)[:2] == (0, Status.INFEASIBLE)
+    assert settled(0, 0.5, -0.5, reverse=True)[:2] == (-0.5, Status.PASSED)
+    assert settled(0, 50, -0.5)[:2] == (0, Status.LIMITED)
     assert settled(3, 1.5, -1, reverse=True)[:2] == (0, Status.INFEASIBLE)
     assert settled(0, 0.5, 1, reverse=True)[:2] == (0, Status.INFEASIBLE)
 
@@ -52,7 +55,8 @@ def test_a_soft_reverse_command_does_not_let_a_creeping_vehicle_roll_on():
         return settled(0, gap, -1, ramp=0.05, reverse=True, speed_error=speed_error)[:2]
 
     assert backing(1.01, speed_error=0.1) == (pytest.approx(-0.02), Status.LIMITED)
-    assert backing(5, speed_error=0.1) == backing(0.5, speed_error=0) == (-1, Status.PASSED)
+    assert backing(1.035, speed_error=0.1)[1] == Status.LIMITED  # a stop would fit, rolling not
+    assert backing(1.05, speed_error=0.1) == backing(0.5, speed_error=0) == (-1, Status.PASSED)
 
 
 def test_a_command_that_limits_its_own_braking_counts_as_not_slowing():
@@ -81,6 +85,43 @@ def test_the_gap_holds_when_the_car_obeys_soft_limits(seed):
         car.target, car.decel = in_flight.pop(0)
         car.move(0.05)
     assert 1 <= 15 - car.x < 1.3
+
+
+@pytest.mark.parametrize(
+    ("sent", "envelope"),
+    [
+        ([], (1, 1 + 4 * 0.3)),
+        ([(0, False, 0.1)], (1, 1 + 4 * 0.2)),
+        ([(9, True, 1), (0, False, 0.5)], (1, 1)),
+        ([(0, False, 1), (0.1, False, 0.1)], (1, 0.35 + 4 * 0.3)),
+        ([(5, False, 1), (4.5, False, 0.2)], (5.25, 4.75 + 4 * 0.3)),
+        ([(5, False, 1), (0, False, 0.25)], (5.25, 5.25 + 4 * 0.05)),
+        ([(5, False, 1), (0, True, 0.1), (0, True, 0.05), (0, False, 0.1)], (5.25, 5.25 + 4 * 0.2)),
+    ],
+)
+def test_the_envelope_of_the_setpoints_in_flight(sent, envelope):
+    history = SetpointHistory(AccConfig(**CAR, speed_error=0.25))
+    for entry in sent:
+        history.record(*entry)
+    assert history.envelope(speed=1, age=0.2) == pytest.approx(envelope)
+
+
+@pytest.mark.parametrize(("ramp", "gap", "held"), [(0, 50, 0), (0.5, 50, 0.1), (0.5, 4.5, 0)])
+def test_only_a_passed_command_stays_soft_while_in_flight(ramp, gap, held):
+    guard = SpeedFilter(AccConfig(**CAR))
+    for _ in range(5):
+        guard.step((4, gap, 0), 0, 0, 0.05, ramp)
+    assert guard.step((4, 50, 0), 0, 0, 0.05).margin == pytest.approx(49 - 2 - 4 * (0.2 + held))
+
+
+def test_a_slow_setpoint_needs_room_too_and_an_old_state_needs_more():
+    def limited(age):
+        guard = SpeedFilter(AccConfig(**CAR, speed_error=0.05))
+        return [guard.step((-0.05, 1.1, 0), 0.9, age, 0.05) for _ in range(20)][-1].speed + 0.05
+
+    for age in (0, 0.1):
+        reached = limited(age)
+        assert 0.099 < reached * (0.4 + age) + reached**2 / 8 <= 0.1 - 1e-4
 
 
 def test_new_settings_keep_the_setpoints_in_flight():
