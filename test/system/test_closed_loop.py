@@ -56,6 +56,17 @@ def test_the_plant_brakes_when_commands_stop(ros):
     assert ros.next(states, lambda state: state.speed == 0).gap > 90
 
 
+def test_the_plant_plays_a_recorded_lead(ros, tmp_path):
+    (tmp_path / "lead.csv").write_text("t;v (km/h)\n7,5;36\n8,5;18\n")
+    report = tmp_path / "report.json"
+    ros.start("acc_planner", set_speed=10)
+    trace = {"lead_trace": str(tmp_path / "lead.csv"), "gap": 50, "report": str(report)}
+    plant = ros.start("acc_plant", None, "-r", "cmd_safe:=cmd_nominal", command_timeout=9, **trace)
+    assert ros.exit_code(plant) == 0
+    result = json.loads(report.read_text())
+    assert (result["duration"], round(result["final_gap"], 6)) == (1, 47.5)
+
+
 def test_the_demo_reports_and_plots(tmp_path):
     command = [sys.executable, "-m", "rtlc_ros.cli.main", "demo", "--duration", "2", "--json"]
     done = subprocess.run(

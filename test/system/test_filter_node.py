@@ -58,7 +58,7 @@ def test_it_activates_itself_and_survives_being_told_to_again(ros):
 
 
 def test_under_a_lifecycle_manager_it_commands_only_while_active(ros):
-    bench = Bench(ros, autostart=False)
+    bench = Bench(ros, autostart=False, horizon=1)
     assert transition(ros, Transition.TRANSITION_CONFIGURE)
     assert not bench.commands
     assert transition(ros, Transition.TRANSITION_ACTIVATE)

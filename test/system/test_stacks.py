@@ -46,7 +46,9 @@ def test_a_nav2_robot_stops_before_a_wall_and_keeps_its_steering(ros, config, ki
 
     def move():
         nonlocal last
-        car.move(-last + (last := time.monotonic()))
+        now = time.monotonic()
+        car.move(min(now - last, 0.03))  # if this process stalls, so does its world
+        last = now
         car.target = twist(outputs[-1]).linear.x if outputs else 0.0
         wheels.message, laser.message = odometry(car.v), wall_ahead(2.0 - car.x)
 
