@@ -82,6 +82,15 @@ def test_problem_1_is_the_solution_of_one_qp(solver):
     assert statuses == {Status.PASSED, Status.LIMITED}
 
 
+@pytest.mark.parametrize("solver", ["exact", "osqp"])
+def test_problem_1_obeys_a_safety_row_that_demands_braking(solver):
+    config = replace(PAPER, solver=solver)
+    safe = AccFilter(config).step(20, 15, 14, 3).accel
+    assert safe < -2 and AccController(config, 24).drive(20, 15, 14).accel == pytest.approx(
+        safe, abs=0.01
+    )
+
+
 def test_problem_1_refuses_a_bad_target_and_brakes_on_nan():
     with pytest.raises(ConfigError, match="target_speed"):
         AccController(PAPER, -1)
