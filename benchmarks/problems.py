@@ -25,8 +25,7 @@ def barrier(problem: str, speed: float, gap: float, lead_speed: float) -> float:
 
 
 def gain(problem: str) -> float:
-    """The stopping distance leaves no spare room, so it must respond quickly."""
-    return 10.0 if problem == "stopping" else 1.0
+    return 10.0 if problem == "quick_stopping" else 1.0
 
 
 def obstacles(count: int) -> list[tuple[float, float]]:

@@ -143,7 +143,8 @@ def follow_and_stop(worker: Worker, problem: str) -> tuple[float, float]:
 def safety(libraries: list[str]) -> None:
     peers = {
         "acc": "gap, unit gains",
-        "stopping": "stopping distance, gain 10",
+        "stopping": "stopping distance, gain 1",
+        "quick_stopping": "stopping distance, gain 10",
         "headway": "1.8 s headway",
     }
     rows = []

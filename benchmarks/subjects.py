@@ -12,6 +12,7 @@ from geometry_msgs.msg import AccelStamped
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.experimental import EventsExecutor
 from rclpy.signals import SignalHandlerOptions
+from rtlc_ros.msg import VehicleState
 
 from rtlc_ros.nodes.process import run
 from rtlc_ros.nodes.safety_filter import SafetyFilter
@@ -47,6 +48,8 @@ def bare(kind: str, executor: Any) -> None:
     if kind == "relay":
         publisher = node.create_publisher(AccelStamped, "cmd_safe", LATEST)
         node.create_subscription(AccelStamped, "cmd_nominal", publisher.publish, HEAR_ANYONE)
+        # A state wakes the filter just before each nominal, so the relay gets that warm-up too.
+        node.create_subscription(VehicleState, "state", lambda _: None, HEAR_ANYONE)
     else:
         node.create_timer(0.001, lambda: cycles.append(time.monotonic()))
     caught: list[int] = []
