@@ -129,9 +129,7 @@ def one_kilohertz(seconds: float = 60.0) -> None:
             plant, report = closed_loop(stack, seconds)
             plant.wait()
             end, least_gap = time.monotonic(), json.loads(report.read_text())["min_gap"]
-        for label, subject in (("bare timer beside it", timer), (f"filter, {executor}", guard))[
-            ::-1
-        ]:
+        for label, subject in ((f"filter, {executor}", guard), ("bare timer beside it", timer)):
             cycles = [t for t in subject.result["cycles"] if end - seconds < t < end]
             gaps = [b - a for a, b in pairwise(cycles)]
             row = [label, len(cycles), sum(gap > 0.002 for gap in gaps), f"{max(gaps) * 1e3:.1f}"]

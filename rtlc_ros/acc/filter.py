@@ -113,8 +113,9 @@ class AccFilter:
         pending = rate = 0.0
         if self._has_dead_time or age > 0.0:
             pending, rate = self._history.in_flight(float(age))
+        # A baseline only reports the margin. A top of full braking leaves nothing to search.
         ceiling, margin = self._condition.ceiling(
-            room, worst_speed, worst_lead_speed, pending, rate, wanted
+            room, worst_speed, worst_lead_speed, pending, rate, lower if self._baseline else wanted
         )
         if self._baseline:
             ceiling = min(self._baseline.ceiling(speed, gap, lead_speed), wanted)

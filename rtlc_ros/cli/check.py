@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
         ]
         print(to_json({**{verdict.value: totals[verdict] for verdict in Verdict}, "cases": rows}))
     else:
-        _print(outcomes, path, config.acc.min_gap)
+        _print(outcomes, totals, path, config.acc.min_gap)
 
     def plot(target: Path) -> None:
         from rtlc_ros.sim.plots import plot_grids
@@ -41,12 +41,11 @@ def run(arguments: Namespace) -> int:
     return 1 if totals[Verdict.VIOLATED] else 0
 
 
-def _print(outcomes: list[Outcome], path: Path, min_gap: float) -> None:
+def _print(outcomes: list[Outcome], totals: Counter[Verdict], path: Path, min_gap: float) -> None:
     counts = Counter((outcome.case.grid, outcome.verdict) for outcome in outcomes)
     grids = dict.fromkeys(outcome.case.grid for outcome in outcomes)
     print_table(HEADER, ([grid, *(counts[grid, verdict] for verdict in Verdict)] for grid in grids))
     violated = [outcome for outcome in outcomes if outcome.verdict == Verdict.VIOLATED]
-    totals = Counter(outcome.verdict for outcome in outcomes)
     verdicts = ", ".join(f"{totals[verdict]} {verdict.value}" for verdict in Verdict)
     print(f"{path}, with {min_gap:g} m to keep: {verdicts}.")
     if worst := sorted(violated, key=lambda outcome: outcome.least_gap)[:WORST_SHOWN]:

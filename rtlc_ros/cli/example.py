@@ -5,17 +5,16 @@ from collections import Counter
 from pathlib import Path
 
 from rtlc_ros.cli.output import draw, print_table, report_run, step_counts
-from rtlc_ros.core import Status
 from rtlc_ros.formats.json_output import to_json
 from rtlc_ros.sim.examples import run_acc, run_robot
+from rtlc_ros.sim.run import steps_by_name
 
 
 def run(arguments: Namespace) -> int:
     if arguments.name == "acc":
         return report_run(run_acc(), "Cruise control from a model file", arguments)
     result = run_robot()
-    counts = Counter(pose.status for pose in result.poses)
-    steps = {status.name: counts[status] for status in Status}
+    steps = steps_by_name(Counter(pose.status for pose in result.poses))
     clear = result.least_clearance >= 0
     if arguments.json:
         print(to_json({"min_clearance": result.least_clearance, "steps": steps}))

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, TypeVar
 
 from rtlc_ros.core.settings import ConfigError, Setting, Settings, suggestion
 from rtlc_ros.formats.parameter_file import read_parameters
-from rtlc_ros.formats.text import FilePath
+from rtlc_ros.formats.text import FilePath, errors_at
 
 BundleT = TypeVar("BundleT", bound="Bundle")
 
@@ -53,10 +53,8 @@ class Bundle:
     @classmethod
     def from_file(cls: type[BundleT], path: FilePath) -> BundleT:
         values = read_parameters(path, cls.node, cls.declared())
-        try:
+        with errors_at(path):
             return cls.from_values(values)
-        except ConfigError as error:
-            raise ConfigError(f"{path}: {error}") from None
 
     def values(self) -> dict[str, Any]:
         return {

@@ -35,9 +35,9 @@ def read_table(path: FilePath) -> Table:
         raise ConfigError(f"{path} has a line longer than the limit of {MAX_LINE} characters")
     middle = max(len(lines) // 2 - SAMPLE // 2, 0)
     sample = [line for _, line in lines[middle : middle + SAMPLE]]
-    counts = {delimiter: len(_numeric_rows(sample, delimiter)) for delimiter in DELIMITERS}
-    delimiter = max(DELIMITERS, key=counts.__getitem__)
-    if not (typical := _numeric_rows(sample, delimiter)):
+    readings = {delimiter: _numeric_rows(sample, delimiter) for delimiter in DELIMITERS}
+    delimiter, typical = max(readings.items(), key=lambda reading: len(reading[1]))
+    if not typical:
         raise ConfigError(f"{path} has no rows of numbers: it needs a time and a speed column")
     width = Counter(map(len, typical)).most_common(1)[0][0]
     texts = Counter(i for cells in typical for i, cell in enumerate(cells) if _is_text(cell))

@@ -11,7 +11,7 @@ from typing import Any
 
 from rtlc_ros.core.settings import ConfigError, suggestion
 from rtlc_ros.formats.table import MISSING, Table, read_table, to_number
-from rtlc_ros.formats.text import FilePath
+from rtlc_ros.formats.text import FilePath, errors_at
 
 SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "ft/s": 0.3048}
 SPEED_SPELLINGS = {
@@ -25,8 +25,10 @@ TIME_UNITS = {
     r"ms|msecs?|millis\w*": 1e-3,
     r"us|µs|usec|micros\w*": 1e-6,
     r"ns|nsec|nanos\w*": 1e-9,
+    r"min|mins|minutes?": 60.0,
+    r"h|hr|hours?": 3600.0,
+    r"s|secs?|seconds?": 1.0,
 }
-TIME_UNITS |= {r"min|mins|minutes?": 60.0, r"h|hr|hours?": 3600.0, r"s|secs?|seconds?": 1.0}
 TIME_NAME = r"t|time\w*|\w*stamp|secs?|seconds|elapsed|zeit|temps|tiempo"
 SPEED_NAME = r"v|vx|\w*speed|spd|vel|velocity|geschwindigkeit|vitesse|velocidad"
 
@@ -49,10 +51,8 @@ def read_trace(
     path: FilePath, speed_column: str = "", speed_unit: str = "", time_column: str = ""
 ) -> Trace:
     table = read_table(path)
-    try:
+    with errors_at(path):
         return _trace(table, speed_column, speed_unit, time_column)
-    except ConfigError as error:
-        raise ConfigError(f"{path}: {error}") from None
 
 
 def _trace(table: Table, speed_column: str, speed_unit: str, time_column: str) -> Trace:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
 from rtlc_ros.acc.state import NO_GAP, state_fault
-from rtlc_ros.gate.alignment import AgeSmoother, aligned
+from rtlc_ros.gate.alignment import AgeSmoother, State, aligned
 from rtlc_ros.gate.base import Gate
 from rtlc_ros.gate.commands import LongitudinalFields, Nominal
 from rtlc_ros.gate.config import FilterConfig
@@ -14,7 +14,7 @@ from rtlc_ros.gate.decision import Decision, Warnings
 from rtlc_ros.gate.inputs import Fault, Input
 from rtlc_ros.gate.monitors import BrakeMonitor, LeadMonitor
 from rtlc_ros.gate.ports import CommandPort
-from rtlc_ros.gate.sources import Sources, State
+from rtlc_ros.gate.sources import Sources
 from rtlc_ros.gate.watchdog import Watchdog
 from rtlc_ros.gate.wiring import LASER_SCAN
 
@@ -143,7 +143,7 @@ class AccGate(Gate):
         if sources.lead_speed and self._lead.is_exceeded(state, sources.lead_speed.time or 0):
             warnings |= Warnings.LEAD_BRAKES_HARDER
         if not ages[0] == ages[1] == ages[2]:
-            state = aligned(acc, state, ages, lead_stands=not sources.lead_speed)
+            state = aligned(acc, state, ages)
         return self._smoother.smoothed(acc, state, ages[2], now), ages[0], None, warnings
 
     def _restart_monitors(self) -> None:

@@ -10,7 +10,7 @@ WINDOW = 1_000_000_000  # ns
 MAX_SMOOTHING = 0.2  # s
 
 
-def aligned(config: AccConfig, state: State, ages: State, lead_stands: bool) -> State:
+def aligned(config: AccConfig, state: State, ages: State) -> State:
     """The state at the time of the speed's stamp. docs/guarantee.md, "Separate sources"."""
     speed, gap, lead_speed = state
     speed_age, gap_age, lead_age = ages
@@ -20,7 +20,7 @@ def aligned(config: AccConfig, state: State, ages: State, lead_stands: bool) -> 
     skew = gap_age - speed_age
     gap -= speed * skew + config.speed_error * abs(skew) + fastest_change * skew * skew / 2
     slowest, decel = lead_speed - config.lead_speed_error, config.lead_max_decel
-    if lead_stands or slowest <= 0.0:
+    if slowest <= 0.0:
         return speed, gap, 0.0
 
     def braking_lead(age: float) -> float:

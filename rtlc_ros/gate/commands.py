@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from rtlc_ros.acc import AccConfig, Status
 from rtlc_ros.gate.decision import Decision
-from rtlc_ros.gate.fields import Field, stamp_of
+from rtlc_ros.gate.fields import Field
 from rtlc_ros.gate.ports import Reader
+from rtlc_ros.gate.stamps import set_stamp, stamp_of
 from rtlc_ros.gate.wiring import CommandConfig
 
 NUMBERS = ("accel", "speed", "accel_limit", "jerk_limit")
@@ -52,8 +53,7 @@ class LongitudinalFields:
 
     def renew_stamp(self, message: Any, now: int) -> None:
         if self._part_stamp:
-            stamp = self._part_stamp(self._part(message))
-            stamp.sec, stamp.nanosec = divmod(now, 1_000_000_000)
+            set_stamp(self._part_stamp(self._part(message)), now)
 
     def write(
         self,

@@ -24,6 +24,10 @@ WARNING_TEXTS = {
 }
 
 
+def warning_texts(warnings: int) -> list[str]:
+    return [text for flag, text in WARNING_TEXTS.items() if flag & warnings]
+
+
 @dataclass(slots=True)
 class Decision(Generic[Command]):
     output: Command

@@ -75,17 +75,6 @@ def field_names(message: Any) -> list[str]:
     return [name for name in names if name.islower() and not name.startswith("_")]
 
 
-def stamp_of(example: Any) -> Callable[[Any], Any] | None:
-    """A function that finds a message's stamp, if it has one."""
-    for path in ("header.stamp", "stamp"):
-        try:
-            attrgetter(f"{path}.nanosec")(example)
-        except AttributeError:
-            continue
-        return attrgetter(path)
-    return None
-
-
 def finiteness_test(example: Any) -> Callable[[Any], bool]:
     """A function that tells whether a message holds no NaN and no infinity."""
     leaves = dict(_leaves(example, ""))

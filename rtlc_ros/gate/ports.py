@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from rtlc_ros.gate.fields import finiteness_test, stamp_of
+from rtlc_ros.gate.fields import finiteness_test
 from rtlc_ros.gate.inputs import Input
+from rtlc_ros.gate.stamps import from_stamp, set_stamp, stamp_of
 
 Reader = Callable[[Any], Any]
 
@@ -23,10 +24,7 @@ class Port:
 
     def stamp(self, message: Any) -> int:
         """In nanoseconds; 0 if there is none."""
-        if self._stamp is None:
-            return 0
-        stamp = self._stamp(message)
-        return int(stamp.sec * 1_000_000_000 + stamp.nanosec)
+        return from_stamp(self._stamp(message)) if self._stamp else 0
 
     def receive(self, message: Any, now: int) -> bool:
         return self.input.receive(self.read(message), self.stamp(message), now)
@@ -58,6 +56,5 @@ class CommandPort(Port):
         """That message, stamped now. Its longitudinal fields are the caller's to write."""
         message = type(self._message)() if blank else self._message
         if self._stamp:
-            stamp = self._stamp(message)
-            stamp.sec, stamp.nanosec = divmod(now, 1_000_000_000)
+            set_stamp(self._stamp(message), now)
         return message

@@ -4,6 +4,7 @@ from functools import partial
 from math import inf, nan
 from typing import Any
 
+from rtlc_ros.gate.alignment import State
 from rtlc_ros.gate.config import FilterConfig
 from rtlc_ros.gate.fields import Field
 from rtlc_ros.gate.inputs import Input
@@ -11,7 +12,6 @@ from rtlc_ros.gate.ports import Port, Reader
 from rtlc_ros.gate.ranges import range_gap, scan_gap
 from rtlc_ros.gate.wiring import LASER_SCAN, RANGE, VEHICLE_STATE, SourceConfig
 
-State = tuple[float, float, float]
 QUANTITIES = ("speed", "gap", "lead_speed")
 
 
@@ -44,6 +44,12 @@ class Sources:
         for port in self.ports:
             given = [t for name, t in own.items() if t and self.inputs[name] is port.input]
             port.input.timeout = min(given, default=config.acc.state_timeout)
+
+    def receive(self, state: State, stamp: int, now: int) -> None:
+        """A simulated state, with its gap from the bumper, as if it came on every topic."""
+        speed, gap, lead_speed = state
+        for port in self.ports:
+            port.input.receive((speed, gap + self._config.gap.offset, lead_speed), stamp, now)
 
     def latest(self) -> State:
         gap, config = self.gap.value[1] - self._config.gap.offset, self._config.gap

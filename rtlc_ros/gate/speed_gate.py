@@ -6,10 +6,10 @@ from typing import Any
 from rtlc_ros.acc import AccConfig
 from rtlc_ros.acc.speed_filter import SpeedFilter
 from rtlc_ros.gate.acc_gate import AccGate, Outcome
+from rtlc_ros.gate.alignment import State
 from rtlc_ros.gate.commands import Nominal
 from rtlc_ros.gate.config import FilterConfig
 from rtlc_ros.gate.monitors import SetpointMonitor
-from rtlc_ros.gate.sources import State
 
 
 def make_gate(config: FilterConfig) -> AccGate:

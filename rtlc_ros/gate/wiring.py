@@ -1,4 +1,4 @@
-"""Settings that name topics, message types and fields. None can change while a node runs."""
+"""Settings that name topics, message types and fields. Only a time-out can change later."""
 
 import re
 from dataclasses import dataclass

@@ -1,17 +1,17 @@
 """The `acc_plant` node: a simulated vehicle behind a lead, in real time."""
 
 import sys
-from collections import deque
 from math import inf
 
 from geometry_msgs.msg import AccelStamped
 from rclpy.node import Node
 
 from rtlc_ros.formats.json_output import write_json
+from rtlc_ros.gate.stamps import set_stamp
 from rtlc_ros.msg import VehicleState
 from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
 from rtlc_ros.nodes.process import Runnable, run
-from rtlc_ros.nodes.topics import HEAR_ANYONE, LATEST, to_stamp
+from rtlc_ros.nodes.topics import HEAR_ANYONE, LATEST
 from rtlc_ros.sim.config import PlantConfig
 from rtlc_ros.sim.road import Road
 from rtlc_ros.sim.sensors import Sensors
@@ -33,7 +33,6 @@ class AccPlant(Runnable, Node):
         for note in scenario.notes:
             self.get_logger().warning(note)
         self._sensors = Sensors(config.sensors)
-        self._unsent: deque[tuple[int, tuple[float, float, float]]] = deque()
         self._first_command: tuple[int, float] | None = None
         self._started: int | None = None
         self._state = self.create_publisher(VehicleState, "state", LATEST)
@@ -73,13 +72,10 @@ class AccPlant(Runnable, Node):
 
     def _sense(self) -> None:
         now = self._advance()
-        if reading := self._sensors.measure(self._road):
-            self._unsent.append((now, reading))
-        latency = self._config.sensors.sensor_latency
-        while self._unsent and (now - self._unsent[0][0]) / 1e9 >= latency:
-            stamp, (speed, gap, lead_speed) = self._unsent.popleft()
+        self._sensors.measure(self._road, now)
+        for stamp, (speed, gap, lead_speed) in self._sensors.arrived(now):
             state = VehicleState(speed=speed, gap=gap, lead_speed=lead_speed)
-            state.header.stamp = to_stamp(stamp)
+            set_stamp(state.header.stamp, stamp)
             self._state.publish(state)
 
     def _advance(self) -> int:

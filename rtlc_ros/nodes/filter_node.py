@@ -15,6 +15,7 @@ from rtlc_ros.formats.bundle import BundleT
 from rtlc_ros.gate.base import Gate
 from rtlc_ros.gate.decision import Decision
 from rtlc_ros.gate.ports import Port
+from rtlc_ros.gate.stamps import set_stamp
 from rtlc_ros.nodes.connections import advertise, subscribe
 from rtlc_ros.nodes.health import Health
 from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
@@ -121,7 +122,7 @@ class FilterNode(Runnable, LifecycleNode):
             self.output.publish(self.gate.message(decision, now))
         self.health.note(decision)
         status = self._status
-        status.header.stamp.sec, status.header.stamp.nanosec = divmod(now, 1_000_000_000)
+        set_stamp(status.header.stamp, now)
         status.status, status.reason = int(decision.status), decision.reason
         status.warnings, status.latched = int(decision.warnings), bool(self.watchdog.latched)
         status.margin, status.solve_time = decision.margin, solve_time

@@ -7,7 +7,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from rtlc_ros.core import Status
-from rtlc_ros.gate.decision import WARNING_TEXTS, Decision
+from rtlc_ros.gate.decision import WARNING_TEXTS, Decision, warning_texts
 from rtlc_ros.nodes.graph import wiring_problems
 from rtlc_ros.nodes.topics import EVERY_ONE
 
@@ -59,7 +59,7 @@ class Health:
         self._problems = problems
 
         errors = problems + ([self._last.reason] if self._last.status > Status.LIMITED else [])
-        cautions = [text for flag, text in WARNING_TEXTS.items() if flag & self._window_warnings]
+        cautions = warning_texts(self._window_warnings)
         if self._node.gate.caution:
             cautions.append(self._node.gate.caution)
         if self._window_fault and not errors:

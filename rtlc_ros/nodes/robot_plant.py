@@ -7,9 +7,10 @@ from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
+from rtlc_ros.gate.stamps import set_stamp
 from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
 from rtlc_ros.nodes.process import Runnable, run
-from rtlc_ros.nodes.topics import HEAR_ANYONE, LATEST, to_stamp
+from rtlc_ros.nodes.topics import HEAR_ANYONE, LATEST
 from rtlc_ros.sim.robot import Robot, RobotPlantConfig
 
 
@@ -41,7 +42,8 @@ class RobotPlant(Runnable, Node):
 
     def _sense(self) -> None:
         message, robot = Odometry(child_frame_id="base_link"), self._robot
-        message.header.stamp, message.header.frame_id = to_stamp(self._advance()), "odom"
+        set_stamp(message.header.stamp, self._advance())
+        message.header.frame_id = "odom"
         pose, twist = message.pose.pose, message.twist.twist
         pose.position.x, pose.position.y = robot.x, robot.y
         pose.orientation.z, pose.orientation.w = sin(robot.yaw / 2), cos(robot.yaw / 2)

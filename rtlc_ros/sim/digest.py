@@ -7,9 +7,9 @@ from typing import Any
 
 from rtlc_ros.core import Status
 from rtlc_ros.core.search import RESOLUTION
-from rtlc_ros.gate.decision import WARNING_TEXTS
+from rtlc_ros.gate.decision import warning_texts
 from rtlc_ros.sim.replay import Replayed
-from rtlc_ros.sim.run import Sample
+from rtlc_ros.sim.run import Sample, steps_by_name
 
 MAX_INTERVENTIONS = 1000  # listed; all are counted
 MAX_POINTS = 4000  # for the plot
@@ -67,8 +67,8 @@ class Digest:
         return {
             "duration": self.duration,
             "min_gap": self.least_gap,
-            "steps": {status.name: self.steps[status] for status in Status},
-            "warnings": [text for flag, text in WARNING_TEXTS.items() if flag & self._warnings],
+            "steps": steps_by_name(self.steps),
+            "warnings": warning_texts(self._warnings),
             "recorded_decisions": self.compared,
             "matching_decisions": self.agreed,
             "intervention_count": self.intervention_count,

@@ -1,6 +1,5 @@
 """The closed loop without ROS: the node's own decisions, against a simulated road."""
 
-from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -45,23 +44,14 @@ def simulate(
     vehicle = road.vehicle
     gate = make_gate(replace(config, watchdog=replace(config.watchdog, shadow=False)))
     run = Run(config.acc.min_gap, duration=scenario.duration, command_unit=gate.unit)
-    latency, sensor_period = (
-        round(t * 1e9) for t in (plant.sensors.sensor_latency, plant.sensors.period)
-    )
-    unsent: deque[tuple[int, tuple[float, float, float]]] = deque()
-    next_sample = 0
+    next_sample, sensor_period = 0, round(plant.sensors.period * 1e9)
     for now in range(0, round(scenario.duration * 1e9), round(config.acc.period * 1e9)):
         while next_sample <= now:
             road.advance(next_sample / 1e9)
-            if reading := sensors.measure(road):
-                unsent.append((next_sample, reading))
+            sensors.measure(road, next_sample)
             next_sample += sensor_period
-        while unsent and unsent[0][0] + latency <= now:
-            stamp, (speed, gap, lead_speed) = unsent.popleft()
-            for source in gate.watchdog.state:
-                source.receive(
-                    (speed, gap + config.gap.offset, lead_speed), EPOCH + stamp, EPOCH + now
-                )
+        for stamp, reading in sensors.arrived(now):
+            gate.sources.receive(reading, EPOCH + stamp, EPOCH + now)
         road.advance(now / 1e9)
         nominal = planner(vehicle.speed)
         gate.nominal.receive(Nominal(nominal), 0, EPOCH + now)

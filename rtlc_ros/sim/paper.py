@@ -1,7 +1,7 @@
 """The paper's case study: the rows of its Table II, run from its Table I."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import median
 
 from rtlc_ros.acc import AccConfig, AccController, AccFilter, AccResult
@@ -31,8 +31,13 @@ class Case:
 
     @property
     def config(self) -> AccConfig:
-        timing = AccConfig(period=self.period, horizon=self.horizon)
-        return replace(timing, method=self.method, lead_max_decel=0.0, drag=DRAG)
+        return AccConfig(
+            method=self.method,
+            period=self.period,
+            horizon=self.horizon,
+            lead_max_decel=0.0,
+            drag=DRAG,
+        )
 
 
 # Table I gives Δt = 0.1, but Table II's TLC figure suggests Δt = 1. Both are run.

@@ -12,6 +12,7 @@ from rtlc_ros.gate.config import FilterConfig
 from rtlc_ros.gate.decision import Decision
 from rtlc_ros.gate.ports import Port
 from rtlc_ros.gate.speed_gate import make_gate
+from rtlc_ros.gate.stamps import from_stamp
 from rtlc_ros.sim.run import Sample
 
 STATUS_TYPE = "rtlc_ros/msg/FilterStatus"
@@ -59,7 +60,7 @@ class Replay:
         due, sent, simulated = None, None, None
         for topic, now, message in self._records(self._output, self._clock):
             if topic == self._clock:
-                simulated = message.clock.sec * 10**9 + message.clock.nanosec
+                simulated = from_stamp(message.clock)
             if self._clock:
                 if simulated is None:
                     continue
@@ -106,7 +107,7 @@ class Replay:
         if not status.solve_time:  # a last stop, sent outside any cycle
             gate.watchdog.restart()
             return
-        now = status.header.stamp.sec * 10**9 + status.header.stamp.nanosec
+        now = from_stamp(status.header.stamp)
         ages = {
             source: getattr(status, f"{name}_age") for name, source in gate.sources.inputs.items()
         }

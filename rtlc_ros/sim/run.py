@@ -6,7 +6,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from rtlc_ros.core import Status
-from rtlc_ros.gate.decision import WARNING_TEXTS
+from rtlc_ros.gate.decision import warning_texts
 
 
 class Sample(NamedTuple):
@@ -17,6 +17,10 @@ class Sample(NamedTuple):
     nominal: float
     output: float
     status: Status
+
+
+def steps_by_name(counts: Counter[Status]) -> dict[str, int]:
+    return {status.name: counts[status] for status in Status}
 
 
 @dataclass
@@ -35,7 +39,7 @@ class Run:
     def summary(self) -> dict[str, Any]:
         counts = Counter(sample.status for sample in self.samples)
         late = [sample.output for sample in self.samples if sample.time >= self.duration - 10]
-        warnings = [text for flag, text in WARNING_TEXTS.items() if flag & self.warnings]
+        warnings = warning_texts(self.warnings)
         first_sight = next((sample for sample in self.samples if sample.gap < inf), None)
         if first_sight and first_sight.status == Status.INFEASIBLE:
             warnings.append("the lead was too close from the moment it was seen")
@@ -47,6 +51,6 @@ class Run:
             "duration": self.duration,
             "lowest_output": min((sample.output for sample in self.samples), default=None),
             "final_swing": max(late) - min(late) if late else None,
-            "steps": {status.name: counts[status] for status in Status},
+            "steps": steps_by_name(counts),
             "warnings": warnings,
         }

@@ -1,9 +1,12 @@
 """Sensors that err, lag and drop samples."""
 
 import random
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rtlc_ros.core.settings import Settings, setting
+from rtlc_ros.gate.alignment import State
 from rtlc_ros.sim.road import Road
 
 
@@ -24,17 +27,25 @@ class Sensors:
     def __init__(self, config: SensorConfig) -> None:
         self._config = config
         self._random = random.Random(0)
+        self._latency = round(config.sensor_latency * 1e9)
+        self._unsent: deque[tuple[int, State]] = deque()
 
-    def measure(self, road: Road) -> tuple[float, float, float] | None:
-        """(Speed, gap, lead speed), or None for a lost sample."""
+    def measure(self, road: Road, now: int) -> None:
+        """Take a sample, unless it is lost. Times are in nanoseconds."""
         config = self._config
         if self._random.random() < config.drop_rate:
-            return None
-        return (
+            return
+        reading = (
             road.vehicle.speed - self._error(config.speed_error),
             road.gap + self._error(config.gap_error),
             road.lead_speed + self._error(config.lead_speed_error),
         )
+        self._unsent.append((now, reading))
+
+    def arrived(self, now: int) -> Iterator[tuple[int, State]]:
+        """The samples whose latency has passed, each with the time that it was taken."""
+        while self._unsent and self._unsent[0][0] + self._latency <= now:
+            yield self._unsent.popleft()
 
     def _error(self, size: float) -> float:
         return self._random.uniform(-size, size) if self._config.random_errors else size

@@ -4,7 +4,6 @@ import os
 import platform
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
@@ -48,8 +47,8 @@ class Stopwatch:
         self._config, acc = config, config.acc
         speed = 3 * acc.assured_decel
         stop = speed * (acc.response_time + 1.5)
-        start = Scenario(speed, acc.min_gap + acc.gap_error + stop, Lead.braking(speed / 2), 0)
-        scenario = replace(start, duration=max(DRIVE_STEPS * acc.period, 5.0))
+        gap, duration = acc.min_gap + acc.gap_error + stop, max(DRIVE_STEPS * acc.period, 5.0)
+        scenario = Scenario(speed, gap, Lead.braking(speed / 2), duration)
         self._samples: list[Sample] = simulate(
             config, scenario, CruisePlanner.for_filter(config, 100.0)
         ).samples[-DRIVE_STEPS:]
@@ -59,13 +58,12 @@ class Stopwatch:
     ) -> tuple[list[float], list[float]]:
         """(Each decision's time, each one's time from when it was due). No period is a hot loop."""
         gate, clock = make_gate(self._config), time.perf_counter
-        step, offset = round(self._config.acc.period * 1e9), self._config.gap.offset
+        step = round(self._config.acc.period * 1e9)
         decisions, responses, now = [], [], EPOCH
         started = due = clock()
         for sample in cycle(self._samples):
             now += step
-            for source in gate.watchdog.state:
-                source.receive((sample.speed, sample.gap + offset, sample.lead_speed), now, now)
+            gate.sources.receive((sample.speed, sample.gap, sample.lead_speed), now, now)
             gate.nominal.receive(Nominal(sample.nominal), now, now)
             if period:
                 due = max(due + period, clock())

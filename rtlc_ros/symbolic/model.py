@@ -1,13 +1,12 @@
 """A user's model, checked."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy
 
 from rtlc_ros.core.settings import ConfigError, suggestion
-from rtlc_ros.formats.text import FilePath
+from rtlc_ros.formats.text import FilePath, errors_at
 from rtlc_ros.formats.yaml_file import read_yaml
 from rtlc_ros.symbolic.expression import RESERVED, Expr, rebuilt
 from rtlc_ros.symbolic.lie import Derivatives
@@ -38,7 +37,7 @@ class Model:
     ) -> None:
         self._names: dict[str, Expr] = {}
         for name, value in _entries("parameters", parameters or {}).items():
-            with _at(f"parameters.{name}"):
+            with errors_at(f"parameters.{name}"):
                 self._declare(name, self._read(value))
         limits = {
             name: self._limits(name, pair) for name, pair in _entries("inputs", inputs).items()
@@ -56,20 +55,20 @@ class Model:
         self.rates: dict[Expr, Expr] = {}
         derivatives = Derivatives(self.rates, self.input_symbols)
         for name, value in _one_each("dynamics", dynamics, self.states).items():
-            with _at(f"dynamics.{name}"):
+            with errors_at(f"dynamics.{name}"):
                 rate = self.rates[self._names[name]] = self._read(value)
                 if (index := derivatives.non_affine_input(rate)) is not None:
                     raise ConfigError(f"not affine in the input '{self.inputs[index]}'")
         # Each constraint and its time derivatives, to one past its relative degree.
         self.expansions: dict[str, list[Expr]] = {}
         for name, value in _entries("constraints", constraints).items():
-            with _at(f"constraints.{name}"):
+            with errors_at(f"constraints.{name}"):
                 self.expansions[name] = derivatives.expansion(self._read(value))
 
     @classmethod
     def from_file(cls, path: FilePath) -> "Model":
         sections = read_yaml(path)
-        with _at(str(path)):
+        with errors_at(path):
             if not isinstance(sections, dict):
                 raise ConfigError(f"not a model file, which has {', '.join(REQUIRED)}")
             for key in sections:
@@ -92,13 +91,13 @@ class Model:
         self._names[name] = meaning
 
     def _symbols(self, section: str, names: Sequence[str]) -> list[Expr]:
-        with _at(section):
+        with errors_at(section):
             for index, name in enumerate(names):
                 self._declare(name, sympy.Symbol(f"{section}{index}"))
         return [self._names[name] for name in names]
 
     def _limits(self, name: str, pair: Any) -> tuple[float, float]:
-        with _at(f"inputs.{name}"):
+        with errors_at(f"inputs.{name}"):
             if not isinstance(pair, (list, tuple)) or len(pair) != 2:
                 raise ConfigError(f"needs its limits as [lowest, highest], got {pair!r:.60}")
             low, high = (float(self._read(limit)) for limit in pair)
@@ -111,20 +110,12 @@ class Model:
     ) -> tuple[float, ...]:
         values = []
         for name, value in _one_each(section, mapping, self.inputs).items():
-            with _at(f"{section}.{name}"):
+            with errors_at(f"{section}.{name}"):
                 values.append(float(self._read(value)))
                 low, high = ranges[name]
                 if not low <= values[-1] <= high:
                     raise ConfigError(f"{values[-1]:g} is outside the limits {low:g} to {high:g}")
         return tuple(values)
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except ConfigError as error:
-        raise ConfigError(f"{place}: {error}") from None
 
 
 def _name(key: Any) -> str:
