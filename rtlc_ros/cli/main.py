@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rtlc_ros.core import ConfigError
+from rtlc_ros.core.packages import how_to_install
 from rtlc_ros.formats.trace import SPEED_UNITS
 from rtlc_ros.sim.scenario import NAMED
 
@@ -111,7 +112,8 @@ def _how_to_install(module: str) -> str:
             f"this command needs ROS 2, and {module} is missing. Source your workspace, "
             "or install rtlc_ros with its [ros] extra"
         )
-    return f"this command needs the Python package {module}, which is not installed"
+    package = module.partition(".")[0]
+    return f"this command needs the Python package {package}. {how_to_install(package)}"
 
 
 if __name__ == "__main__":

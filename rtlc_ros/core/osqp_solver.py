@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from rtlc_ros.core.packages import how_to_install
+from rtlc_ros.core.settings import ConfigError
+
 Array = NDArray[np.float64]
 Vector = Sequence[float]
 
@@ -14,11 +17,25 @@ BACK_OFF = 1e-6
 OSQP_SETTINGS = {"verbose": False, "eps_abs": 1e-8, "eps_rel": 1e-8, "max_iter": 4000}
 
 
+def has_osqp() -> bool:
+    try:
+        import osqp  # slow to load, and most filters never need it
+    except ImportError:
+        return False
+    # Before 1.0 its methods took other arguments, and would raise in the middle of a cycle.
+    return not getattr(osqp, "__version__", "0.").startswith("0.")
+
+
 class OsqpSolver:
     """Minimises sum(weights * (u - nominal)**2) subject to gains @ u <= limits, within a box."""
 
     def __init__(self, weights: Sequence[float]) -> None:
-        import osqp  # slow to load, and most filters never need it
+        if not has_osqp():
+            raise ConfigError(
+                "solver: osqp needs the Python package osqp, 1.0 or later; solver: exact does not. "
+                + how_to_install("osqp")
+            )
+        import osqp
         import scipy.sparse
 
         self._osqp, self._sparse = osqp, scipy.sparse

@@ -1,8 +1,9 @@
-"""The safety QP. The common cases are solved exactly, and the rest by OSQP."""
+"""The safety QP. The common cases are solved exactly, and the rest by OSQP or SciPy."""
 
 from collections.abc import Sequence
 from math import inf
 from operator import mul, sub, truediv
+from typing import Any
 
 Vector = Sequence[float]
 Row = tuple[Vector, float]  # (a, b) stands for a . u >= b
@@ -17,11 +18,8 @@ class BoxQp:
         self._lower, self._upper, self._weights = lower, upper, weights
         self._limits = list(zip(range(len(lower)), lower, upper))
         self._always_osqp = always_osqp
-        self._osqp = None
-        if always_osqp or len(lower) > 1:
-            from rtlc_ros.core.osqp_solver import OsqpSolver
-
-            self._osqp = OsqpSolver(weights)
+        needs_solver = always_osqp or len(lower) > 1
+        self._solver = _general_solver(weights, always_osqp) if needs_solver else None
 
     def clip(self, command: Vector) -> list[float]:
         point = list(command)
@@ -41,10 +39,10 @@ class BoxQp:
                 return point
             if all(other is row or sum(map(mul, other[0], point)) >= other[1] for other in rows):
                 return point
-        if self._osqp is None:  # with one input, some single row decides
+        if self._solver is None:  # with one input, some single row decides
             return None
         gains, bounds = [[-gain for gain in a] for a, _ in rows], [-b for _, b in rows]
-        answer = self._osqp.solve(nominal, gains, bounds, self._lower, self._upper)
+        answer = self._solver.solve(nominal, gains, bounds, self._lower, self._upper)
         return None if answer is None else answer.tolist()
 
     def least_violating(self, start: Vector, rows: Sequence[Row]) -> list[float]:
@@ -90,6 +88,17 @@ class BoxQp:
                 )
             point, lacking = ahead, left
         return None
+
+
+def _general_solver(weights: Vector, must_be_osqp: bool) -> Any:
+    """Loaded here, because the closed forms need no NumPy."""
+    from rtlc_ros.core.osqp_solver import OsqpSolver, has_osqp
+
+    if must_be_osqp or has_osqp():
+        return OsqpSolver(weights)
+    from rtlc_ros.core.nnls_solver import NnlsSolver
+
+    return NnlsSolver(weights)
 
 
 def _along(start: Vector, direction: Vector, distance: float) -> list[float]:

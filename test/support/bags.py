@@ -2,10 +2,15 @@
 
 from contextlib import contextmanager
 
-from rosbags.rosbag2 import StoragePlugin, Writer
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+import pytest
 
 from support import ROOT
+
+try:
+    from rosbags.rosbag2 import StoragePlugin, Writer
+    from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+except ImportError:
+    pytest.skip("needs rosbags, which rosdep does not install", allow_module_level=True)
 
 STORE = get_typestore(Stores.ROS2_JAZZY)
 for definition in ROOT.glob("msg/*.msg"):

@@ -1,19 +1,28 @@
 import math
+import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from support.optional import needs_osqp
 
+from rtlc_ros.core import ConfigError, nnls_solver
+from rtlc_ros.core.nnls_solver import NnlsSolver
 from rtlc_ros.core.osqp_solver import OSQP_SETTINGS, OsqpSolver
 from rtlc_ros.core.qp import BoxQp
 from rtlc_ros.core.search import RESOLUTION, largest_admissible
 
 
-@pytest.fixture(params=["exact", "osqp"])
+@pytest.fixture(params=["exact", pytest.param("osqp", marks=needs_osqp), "scipy"])
 def solve(request):
     qp = BoxQp([-2], [2], [1], always_osqp=request.param == "osqp")
 
     def solve(nominal, rows):
+        if request.param == "scipy":
+            gains, bounds = zip(*rows, strict=True)
+            answer = NnlsSolver([1]).solve([nominal], np.transpose([gains]), bounds, [-2], [2])
+            return None if answer is None else answer[0]
         answer = qp.nearest([nominal], [([-gain], -bound) for gain, bound in rows])
         return answer and answer[0]
 
@@ -46,15 +55,17 @@ def test_no_solution_is_reported_and_spoils_no_later_one(solve, rows):
     assert solve(1.0, [(1, 0.25)]) == pytest.approx(0.25, abs=1e-5)
 
 
+@needs_osqp
 def test_an_answer_that_osqp_wrongly_calls_solved_is_not_used(monkeypatch):
     for tolerance in ("eps_abs", "eps_rel"):
         monkeypatch.setitem(OSQP_SETTINGS, tolerance, 0.1)
     assert OsqpSolver([1]).solve([1], [[1], [-1]], [0, -0.005], [-2], [2]) is None
 
 
-def test_osqp_meets_its_rows_exactly_and_matches_another_solver():
+@pytest.mark.parametrize("kind", [pytest.param(OsqpSolver, marks=needs_osqp), NnlsSolver])
+def test_a_solver_meets_its_rows_exactly_and_matches_another(kind):
     rng = np.random.default_rng(3)
-    solver = OsqpSolver([1, 1, 1])
+    solver = kind([1, 1, 1])
     for _ in range(60):
         rows = rng.normal(size=(rng.integers(1, 9), 3))
         bounds, nominal = rng.uniform(0.05, 1, len(rows)), rng.normal(size=3) * 2
@@ -90,6 +101,7 @@ def test_the_search_keeps_the_known_command_if_no_other_passes():
     assert largest_admissible(lambda u, _: math.nan, None, -1e30, 5, 0, 1) == -1e30
 
 
+@needs_osqp
 @pytest.mark.parametrize("inputs", [1, 2, 4])
 def test_the_closed_form_agrees_with_osqp(inputs):
     rng = np.random.default_rng(inputs)
@@ -114,3 +126,50 @@ def test_the_least_violating_point_splits_a_conflict_and_leaves_other_inputs_alo
     creeping = [([-1, 0], 0.5), ([-9, 0], -50), ([math.nan, 0], 0)]
     assert -0.5 <= qp.least_violating([0, 0], creeping[:2])[0] < 0
     assert qp.least_violating([0, 0], creeping) == [0, 0]
+
+
+@pytest.fixture(params=[None, SimpleNamespace(__version__="0.6.7")], ids=["missing", "too_old"])
+def no_osqp(request, monkeypatch):
+    monkeypatch.setitem(sys.modules, "osqp", request.param)
+
+
+def test_without_osqp_several_rows_still_decide_together(no_osqp):
+    qp = BoxQp([-1, -1], [1, 1], [1, 4], always_osqp=False)
+    assert qp.nearest([0, 0], [([1, 0], 0.5), ([0, 1], 0.25)]) == pytest.approx([0.5, 0.25], 1e-4)
+    assert qp.nearest([0, 0], [([1, 1], 0.5), ([-1, -1], 0.0)]) is None
+
+
+def test_asking_for_a_missing_osqp_says_what_to_install(no_osqp):
+    with pytest.raises(ConfigError, match="pip install 'osqp>=1,<2'"):
+        BoxQp([-1], [1], [1], always_osqp=True)
+
+
+@pytest.mark.parametrize("scale", [1e-3, 1, 1e4])
+def test_scipy_finds_the_optimum_at_any_scale_and_weight(scale):
+    rng = np.random.default_rng(5)
+    for _ in range(200):
+        # Built from the optimality conditions: the first two rows hold the answer in place.
+        weights, best = 10 ** rng.uniform(-2, 2, 3), rng.uniform(-0.5, 0.5, 3) * scale
+        rows = np.eye(3)[[0, 1, 2, 0]] + rng.uniform(-0.3, 0.3, (4, 3))
+        nominal = best + rng.uniform(0.1, 1, 2) @ rows[:2] / weights * scale
+        bounds = rows @ best + np.array([0, 0, 1, 1]) * scale
+        box = [-scale] * 3, [scale, scale, math.inf]
+        answer = NnlsSolver(weights).solve(nominal, rows * 1e3, bounds * 1e3, *box)
+        assert answer == pytest.approx(best, abs=1e-4 + 1e-6 * scale)
+
+
+def test_a_wrong_answer_of_scipy_or_its_failure_is_not_used(monkeypatch):
+    def gives_up(*_):
+        raise RuntimeError("too many iterations")
+
+    for broken in (lambda matrix, _: (np.zeros(matrix.shape[1]), 0.0), gives_up):
+        monkeypatch.setattr(nnls_solver, "nnls", broken)
+        assert NnlsSolver([1]).solve([1], [[1]], [0], [-2], [2]) is None
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("size", [1e-300, 1e-30, 1e30, 1e300])
+def test_scipy_answers_extreme_rows_soundly_or_not_at_all(size):
+    for nominal, rows in ([size, 1], np.eye(2)), ([1, 1], np.eye(2) * size):
+        answer = NnlsSolver([1, 1]).solve(nominal, rows, [0, 0], [-2, -2], [2, 2])
+        assert answer is None or ((answer >= -2) & (answer <= 0)).all()
