@@ -1,24 +1,18 @@
-"""Tables of numbers as loggers and spreadsheets write them."""
+"""Tables of numbers as loggers and spreadsheets lay them out: titles, header, rows and footer."""
 
-import csv
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime, timezone
 
 from rtlc_ros.core import ConfigError
-from rtlc_ros.formats.text import FilePath, read_text
+from rtlc_ros.formats.cells import Row, count_numbers, is_error, is_text, to_number
+from rtlc_ros.formats.delimited import middle, split_rows
+from rtlc_ros.formats.text import FilePath, errors_at, read_text
+from rtlc_ros.formats.units import mentions, unit_spelt
+from rtlc_ros.formats.workbook import is_workbook, read_sheets
 
 MAX_BYTES = 64 * 1024 * 1024
-MAX_LINE = 100_000  # characters
-SAMPLE = 200  # rows that the layout is learnt from
-DELIMITERS = ("\t", ";", "|", ",", " ")
-MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "-nan", "none", "null"}
-PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
-GROUPED = re.compile(r"[-+]?\d{1,3}([ ',.])\d{3}(\1\d{3})*([.,]\d+)?", re.ASCII)
-CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[T ])?(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?)Z?", re.ASCII)
-
-Row = tuple[int, list[str]]  # the line's number, and its cells
 
 
 @dataclass
@@ -26,86 +20,92 @@ class Table:
     header: list[str]  # empty if there is none. It may have fewer cells than the rows
     rows: list[Row]
     width: int
+    notes: list[str]  # how the file was read
 
 
 def read_table(path: FilePath) -> Table:
-    lines = list(enumerate(read_text(path, MAX_BYTES).split("\n"), start=1))
-    lines = [(number, line) for number, line in lines if line.strip(' \t,;|"')]
-    if any(len(line) > MAX_LINE for _, line in lines):
-        raise ConfigError(f"{path} has a line longer than the limit of {MAX_LINE} characters")
-    middle = max(len(lines) // 2 - SAMPLE // 2, 0)
-    sample = [line for _, line in lines[middle : middle + SAMPLE]]
-    readings = {delimiter: _numeric_rows(sample, delimiter) for delimiter in DELIMITERS}
-    delimiter, typical = max(readings.items(), key=lambda reading: len(reading[1]))
-    if not typical:
-        raise ConfigError(f"{path} has no rows of numbers: it needs a time and a speed column")
+    text = None if is_workbook(path) else read_text(path, MAX_BYTES)
+    with errors_at(path):
+        rows, typical, notes = _first_sheet(path) if text is None else split_rows(text)
+        return _lay_out(rows, [cells for _, cells in typical], notes)
+
+
+def _first_sheet(path: FilePath) -> tuple[list[Row], list[Row], list[str]]:
+    sheets = read_sheets(path)
+    for name, rows in sheets.items():
+        if typical := [row for row in middle(rows) if count_numbers(row[1]) > 1]:
+            note = f"read the sheet '{name}', the first of {len(sheets)} to have rows of numbers"
+            return rows, typical, [note] if len(sheets) > 1 else []
+    raise ConfigError(
+        "no sheet has rows of numbers: it needs a time and a speed column. "
+        "Formulas count only once a spreadsheet has saved their values"
+    )
+
+
+def _lay_out(rows: list[Row], typical: list[list[str]], notes: list[str]) -> Table:
     width = Counter(map(len, typical)).most_common(1)[0][0]
-    texts = Counter(i for cells in typical for i, cell in enumerate(cells) if _is_text(cell))
-    labels = {index for index, count in texts.items() if count > len(typical) / 2}
+    labels = _columns_of(typical, is_text)
+    numeric = _columns_of(typical, lambda cell: to_number(cell) is not None)
 
     def is_data(cells: list[str]) -> bool:
-        return not any(_is_text(cell) for i, cell in enumerate(cells) if i not in labels)
+        texts = {i for i, cell in enumerate(cells) if is_text(cell) and not is_error(cell)}
+        if texts <= labels:
+            return not _is_remark(cells)
+        # A comment beside the numbers, in a column that is mostly empty.
+        return len(cells) == width and not texts & numeric and count_numbers(cells) > 1
 
-    rows = [(number, _cells(line, delimiter)) for number, line in lines]
-    first = next((i for i, (_, c) in enumerate(rows) if is_data(c) and _count_numbers(c) > 1), 0)
-    while first and len(rows[first - 1][1]) > 1 and is_data(rows[first - 1][1]):
-        first -= 1  # samples that are missing at the start
-    if first > 1 and _count_numbers(rows[first - 1][1]):
+    first = next((i for i, (_, c) in enumerate(rows) if is_data(c) and count_numbers(c) > 1), 0)
+    for index in reversed(range(first)):
+        cells = rows[index][1]
+        if len(cells) > 1 and is_data(cells):
+            if index == first - 1 or any(map(is_error, cells)):
+                first = index  # samples that are missing at the start
+        elif not _is_remark(cells):
+            break
+    if first > 1 and count_numbers(rows[first - 1][1]):
         above = rows[first - 2][1]
-        if len(above) == width and not _count_numbers(above):
+        if len(above) == width and not count_numbers(above):
             first -= 1  # a damaged first row, under the real header
-    while (
-        not _count_numbers(rows[-1][1][:1]) and not is_data(rows[-1][1]) and len(rows) > first + 1
-    ):
+    while not count_numbers(rows[-1][1][:1]) and not is_data(rows[-1][1]) and len(rows) > first + 1:
         rows.pop()  # a footer
     header = _header([cells for _, cells in rows[:first]], width)
-    data = [row for row in rows[first:] if not row[1][0].startswith("#") and row[1] != header]
-    return Table(header, data, width)
+    data = [row for row in rows[first:] if not _is_remark(row[1]) and row[1] != header]
+    table = Table(header, data, width, notes)
+    _join_units(
+        table, _columns_of(typical, lambda cell: cell != cell.upper() and bool(unit_spelt(cell)))
+    )
+    return table
 
 
-def to_number(cell: str) -> float | None:
-    """A decimal comma serves for a point, and a clock time gives seconds."""
-    if PLAIN.fullmatch(cell):
-        return float(cell.replace(",", "."))
-    if (grouped := GROUPED.fullmatch(cell)) and (grouped[3] or " ")[0] != grouped[1].strip():
-        return float(cell.replace(grouped[1], "").replace(",", "."))
-    if clock := CLOCK.fullmatch(cell):
-        day, hours, minutes, seconds = clock.groups()
-        try:
-            midnight = datetime.fromisoformat(day or "1970-01-01").replace(tzinfo=timezone.utc)
-        except ValueError:
-            return None
-        into_day = 3600 * float(hours or 0) + 60 * float(minutes) + float(seconds.replace(",", "."))
-        return midnight.timestamp() + into_day
-    return None
+def _columns_of(rows: list[list[str]], is_such: Callable[[str], bool]) -> set[int]:
+    """The columns in which most cells are such."""
+    counts = Counter(index for cells in rows for index, cell in enumerate(cells) if is_such(cell))
+    return {index for index, count in counts.items() if count > len(rows) / 2}
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        line = re.sub(r"\s+(?=[(\[])", "", " ".join(line.split()))  # "speed (km/h)" is one cell
-    cells = line.split(delimiter)
-    if '"' in line:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip().strip("'") for cell in cells]
+def _is_remark(cells: list[str]) -> bool:
+    """A row that starts with '#', unless that is an error value beside other values."""
+    if not cells[0].startswith("#"):
+        return False
+    beside = any(to_number(cell) is not None or is_error(cell) for cell in cells[1:])
+    return not (is_error(cells[0]) and beside and "".join(cells).strip("#"))
 
 
-def _is_text(cell: str) -> bool:
-    return to_number(cell) is None and cell.lower() not in MISSING
-
-
-def _count_numbers(cells: list[str]) -> int:
-    return sum(to_number(cell) is not None for cell in cells)
-
-
-def _numeric_rows(lines: list[str], delimiter: str) -> list[list[str]]:
-    """Rows with two numbers or more, unless a cell looks like two numbers itself."""
-    rows = (_cells(line, delimiter) for line in lines)
-    return [
-        cells
-        for cells in rows
-        if _count_numbers(cells) > 1
-        and not any(re.fullmatch(r"[-\d.,]+[\s;|]+[-\d.,\s;|]+", c) and _is_text(c) for c in cells)
-    ]
+def _join_units(table: Table, unit_columns: set[int]) -> None:
+    """Gives a unit that stands in a cell of its own to the number before it."""
+    # Spaces part '50 km/h' in two, under one name in the header.
+    split = len(table.header) == table.width - len(unit_columns)
+    for index in sorted(unit_columns - {0}, reverse=True):
+        name = "".join(table.header[index : index + 1])
+        if name and not split and not mentions(name, "units?"):
+            continue
+        for _, cells in table.rows:
+            if index < len(cells):
+                if unit_spelt(cells[index]) and to_number(cells[index - 1]) is not None:
+                    cells[index - 1] += f" {cells[index]}"
+                if split:
+                    del cells[index]
+        table.width -= split
 
 
 def _header(rows: list[list[str]], width: int) -> list[str]:
@@ -113,6 +113,14 @@ def _header(rows: list[list[str]], width: int) -> list[str]:
     rows = [cells for cells in rows if re.search(r"[^-=#\s]", "".join(cells))]
     if not rows:
         return []
+    plain = [cells for cells in rows if not _is_remark(cells)]
+    if plain and len(plain[-1]) == width and not count_numbers(plain[-1]):
+        while (
+            _is_remark(rows[-1])
+            and len(rows[-1]) < width
+            and not mentions(rows[-1][0], "speed|velocity")
+        ):
+            rows.pop()  # a remark under the header
     names = rows[-1]
     only_units = all(re.fullmatch(r"[(\[].*[)\]]|.*/.*|m?s(ec)?|mph|kph|m|-?", c) for c in names)
     if only_units and len(rows) > 1 and len(rows[-2]) == len(names):

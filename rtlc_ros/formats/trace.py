@@ -1,36 +1,19 @@
 """A recorded speed over time. Whatever is ambiguous is asked for, never guessed in silence."""
 
-import re
 from bisect import bisect_left
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import isfinite
 from statistics import median
-from typing import Any
 
-from rtlc_ros.core.settings import ConfigError, suggestion
-from rtlc_ros.formats.table import MISSING, Table, read_table, to_number
+from rtlc_ros.core import ConfigError
+from rtlc_ros.formats.cells import CLOCK, MISSING, is_error, to_number
+from rtlc_ros.formats.table import Table, read_table
 from rtlc_ros.formats.text import FilePath, errors_at
+from rtlc_ros.formats.trace_columns import Column, doubts_about_time, find_columns
+from rtlc_ros.formats.units import SPEED_UNITS, TIME_UNITS, mentions
 
-SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "ft/s": 0.3048}
-SPEED_SPELLINGS = {
-    "m/s": r"m (per )?s(ec|econd)?( ?1)?|mps|ms 1|met(er|re)s per second",
-    "km/h": r"km (per )?(h|hr|hour)|kmh|kph|kmph",
-    "mph": r"mph|mi (per )?h|miles per hour",
-    "ft/s": r"ft (per )?s(ec)?|fps|ftps|feet per second",
-    "a unit that is not supported": r"kn|kts?|knots?|[cm]m s|rpm|rad s|(km|ft|m) min|km s",
-}
-TIME_UNITS = {
-    r"ms|msecs?|millis\w*": 1e-3,
-    r"us|µs|usec|micros\w*": 1e-6,
-    r"ns|nsec|nanos\w*": 1e-9,
-    r"min|mins|minutes?": 60.0,
-    r"h|hr|hours?": 3600.0,
-    r"s|secs?|seconds?": 1.0,
-}
-TIME_NAME = r"t|time\w*|\w*stamp|secs?|seconds|elapsed|zeit|temps|tiempo"
-SPEED_NAME = r"v|vx|\w*speed|spd|vel|velocity|geschwindigkeit|vitesse|velocidad"
+__all__ = ["SPEED_UNITS", "Trace", "read_trace"]
 
 MAX_DURATION = 86_400.0  # s
 MAX_SPEED = 100.0  # m/s
@@ -38,6 +21,7 @@ SPEED_NOISE = 0.5  # m/s below zero
 # Without a unit, m/s is assumed only if the trace then fits a road vehicle.
 PLAUSIBLE_SPEED, PLAUSIBLE_ACCEL, PLAUSIBLE_STEP = 70.0, 11.0, 10.0
 FEW_ROWS = 30  # a profile typed by hand may have long steps
+LISTED_ERRORS = 5
 
 
 @dataclass(frozen=True)
@@ -56,94 +40,56 @@ def read_trace(
 
 
 def _trace(table: Table, speed_column: str, speed_unit: str, time_column: str) -> Trace:
-    names = _names(table)
-    time_at = _column(names, time_column, "time", [TIME_NAME], None)
-    speed_at = _column(
-        names, speed_column, "speed", [SPEED_NAME, *SPEED_SPELLINGS.values()], time_at
-    )
-    stated = _spelt(names[speed_at], {p: unit for unit, p in SPEED_SPELLINGS.items()})
-    if stated and stated not in SPEED_UNITS:
-        raise ConfigError(f"'{names[speed_at]}' is in {stated}. Use {', '.join(SPEED_UNITS)}")
-    if stated and speed_unit and stated != speed_unit:
-        raise ConfigError(f"the header says {stated}, but --speed-unit says {speed_unit}")
-    unit = stated or speed_unit
-    if not unit and not re.search(rf"\b({SPEED_NAME})\b", _words(names[speed_at])):
-        raise ConfigError(f"no header gives the unit. Pass --speed-unit: {', '.join(SPEED_UNITS)}")
-
-    times, speeds = _samples(table, time_at, speed_at, SPEED_UNITS[unit or "m/s"])
-    time_unit = _spelt(names[time_at], TIME_UNITS)
+    clock, speedometer = find_columns(table, time_column, speed_column, speed_unit)
+    unit = speedometer.unit
+    table, left_out = _without_failed_times(table, clock.index)
+    times, speeds = _samples(table, clock.index, speedometer.index, SPEED_UNITS[unit or "m/s"])
+    time_unit = _time_scale(table, clock)
     times = [(time - times[0]) * (time_unit or 1.0) for time in times]
     known = [(time, speed) for time, speed in zip(times, speeds, strict=True) if speed is not None]
     if len(known) < 2:
-        raise ConfigError("fewer than two rows have a speed")
+        raise ConfigError("; ".join(["fewer than two rows have a speed", *left_out]))
     step = median(b - a for a, b in pairwise(times))
     if not time_unit and step >= PLAUSIBLE_STEP and len(times) > FEW_ROWS:
         raise ConfigError("the time does not look like seconds. Name its unit, as in 'time (ms)'")
     if times[-1] > MAX_DURATION:
         raise ConfigError(f"it lasts longer than the limit of {MAX_DURATION:g} s")
     if not unit and not _is_plausible(known):
-        raise ConfigError(f"'{names[speed_at]}' does not look like m/s. Pass --speed-unit")
+        raise ConfigError(f"{speedometer} does not look like m/s. Pass --speed-unit")
 
-    notes = [] if unit else [f"'{names[speed_at]}' has no unit: read as m/s (see --speed-unit)"]
+    notes = [] if unit else [f"{speedometer} has no unit: read as m/s (see --speed-unit)"]
     if missing := len(times) - len(known):
         notes.append(f"{missing} missing samples: bridged by lines, and held at the ends")
+    if speedometer.guessed and table.width > 2:
+        notes.append(f"{speedometer} is taken for the speed (see --speed-column)")
+    notes += [*left_out, *doubts_about_time(table, clock), *table.notes]
     ends = {times[0]: known[0][1], **dict(known), times[-1]: known[-1][1]}
     return Trace(list(ends), list(ends.values()), notes)
 
 
-def _names(table: Table) -> list[str]:
-    header = table.header
-    if sum(map(bool, header)) < 2 or len(header) < table.width:
-        # Free text above two columns, such as "Test Time, secs Target Speed, mph".
-        text = " ".join(header)
-        speed = re.search(r"speed|velocity", text, re.IGNORECASE)
-        if speed and table.width == 2 and re.search("time", text[: speed.start()], re.IGNORECASE):
-            return [text[: speed.start()], text[speed.start() :]]
-        if len(header) > 1 and all(header) and re.search(rf"\b({TIME_NAME})\b", _words(text)):
-            raise ConfigError(
-                f"the header has {len(header)} columns and the rows have {table.width}. "
-                "Decimal commas need semicolons or tabs between the columns"
-            )
-        filled = any(cells[-1] for _, cells in table.rows)
-        return [""] * (table.width if filled else table.width - 1)
-    return header
+def _without_failed_times(table: Table, time_at: int) -> tuple[Table, list[str]]:
+    """Leaves out the rows whose time is a spreadsheet's error value, and names them."""
+    failed = {
+        line: cells[time_at]
+        for line, cells in table.rows
+        if time_at < len(cells) and is_error(cells[time_at])
+    }
+    if not failed:
+        return table, []
+    listed = [f"line {line} ({cell:.20})" for line, cell in list(failed.items())[:LISTED_ERRORS]]
+    more = f" and {len(failed) - len(listed)} more" if len(failed) > len(listed) else ""
+    note = f"left out, as the time is an error value: {', '.join(listed)}{more}"
+    return replace(table, rows=[row for row in table.rows if row[0] not in failed]), [note]
 
 
-def _words(name: str) -> str:
-    """'cycMps' becomes 'cyc mps', and 'Speed2(km/h)' becomes 'speed 2 km h'."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
-
-
-def _spelt(name: str, meanings: Mapping[str, Any]) -> Any:
-    words = _words(name)
-    return next((m for p, m in meanings.items() if re.search(rf"\b({p})\b", words)), None)
-
-
-def _column(names: list[str], given: str, what: str, patterns: list[str], taken: int | None) -> int:
-    free = [index for index in range(len(names)) if index != taken]
-    listing = ", ".join(names[index] or str(index + 1) for index in free[:40])
-    if given:
-        found = [i for i in free if names[i] == given] or [
-            i
-            for i in free
-            if _words(given) in (_words(names[i]), _words(re.split(r"[(\[]", names[i])[0]))
-        ]
-        if not found and given.isdecimal() and len(given) < 6 and int(given) - 1 in free:
-            return int(given) - 1
-        if not found:
-            hint = suggestion(given, names) or f" There are: {listing}"
-            raise ConfigError(f"no {what} column '{given}'.{hint}")
-    else:
-        found = [i for i in free if _spelt(names[i], dict.fromkeys(patterns, True))]
-        if not found and (len(names) == 2 or (taken is None and not any(names))):
-            return free[0]
-    if len(found) == 1:
-        return found[0]
-    choices = ", ".join(f"{names[index]}" for index in found) or listing
-    raise ConfigError(
-        f"which column is the {what}? Pass --{what}-column, by name or number from 1: {choices}"
-    )
+def _time_scale(table: Table, time: Column) -> float | None:
+    """Seconds for each unit of the column, if that is known."""
+    reading = CLOCK.fullmatch(table.rows[0][1][time.index]) if table.rows else None
+    if not reading:
+        return TIME_UNITS.get(time.unit)
+    # A header such as 'h:min:s' gives a clock's form, not a factor. It only tells h:min from min:s.
+    in_hours = mentions(time.name, "hh?|hr|hours?") and not mentions(time.name, "ss?|secs?")
+    return 60.0 if in_hours and not reading[2] else 1.0
 
 
 def _samples(
