@@ -3,11 +3,16 @@
 import argparse
 import sys
 from collections import Counter
+from contextlib import nullcontext
 from functools import partial
 from multiprocessing import Pool
+from unittest.mock import patch
 
 from support.drive_oracle import SECOND, World
+from support.range_oracle import AnyWorld
 
+from rtlc_ros.acc.drag import Drag
+from rtlc_ros.acc.rtlc import RtlcCondition
 from rtlc_ros.gate.commands import Nominal
 from rtlc_ros.gate.config import FilterConfig
 from rtlc_ros.gate.speed_gate import make_gate
@@ -17,6 +22,11 @@ BOUNDS = (
     *("gap_error", "speed_error", "lead_speed_error", "lead_max_decel"),
 )
 COMPENSATIONS = (*BOUNDS, "age", "late_cycles")
+LATE_DRAG = "late_drag"
+ROWS = (
+    *((World, without) for without in (None, *COMPENSATIONS)),
+    *((AnyWorld, without) for without in (None, LATE_DRAG)),
+)
 SEPARATE = {
     f"{name}.{key}": value
     for name in ("speed", "gap", "lead_speed")
@@ -50,11 +60,23 @@ class Controller:
         return decision.output
 
 
-def run(seed, without=None):
+def run(seed, without=None, kind=World):
     """(The least gap - min_gap, the warnings raised)."""
-    world = World(seed)
+    world = kind(seed)
     controller = Controller(world, without)
-    return world.drive(controller), controller.warnings
+    with without_late_drag_check() if without == LATE_DRAG else nullcontext():
+        return world.drive(controller), controller.warnings
+
+
+def without_late_drag_check():
+    """Lemma 2's condition on drag is then checked only while commands are in flight."""
+    ceiling = RtlcCondition.ceiling
+
+    def careless(self, room, speed, lead_speed, pending, *rest):
+        with nullcontext() if pending else patch.object(Drag, "slope", lambda *_: 0.0):
+            return ceiling(self, room, speed, lead_speed, pending, *rest)
+
+    return patch.object(RtlcCondition, "ceiling", careless)
 
 
 def main():
@@ -62,16 +84,16 @@ def main():
     parser.add_argument("--runs", type=int, default=10_000)
     parser.add_argument("--ablation-runs", type=int, default=1000, help="the first of the same")
     arguments, sound = parser.parse_args(), True
-    print("| Switched off | Runs | Violations | Least h (m) | Within 5 cm | Runs with a warning |")
+    print("| World | Switched off | Runs | Violations | Least h (m) | Within 5 cm | Warned |")
     with Pool() as pool:
-        for without in (None, *COMPENSATIONS):
-            seeds = range(arguments.ablation_runs if without else arguments.runs)
-            results = pool.map(partial(run, without=without), seeds, chunksize=20)
+        for kind, without in ROWS:
+            seeds = range(arguments.ablation_runs if without in COMPENSATIONS else arguments.runs)
+            results = pool.map(partial(run, without=without, kind=kind), seeds, chunksize=20)
             rooms = [room for room, _ in results]
             kinds = Counter("violated" if h < 0 else "close" if h < 0.05 else "" for h in rooms)
             warned = sum(bool(warnings) for _, warnings in results)
             print(
-                f"| {without or 'nothing'} | {len(seeds)} | {kinds['violated']} "
+                f"| {kind.__name__} | {without or 'nothing'} | {len(seeds)} | {kinds['violated']} "
                 f"| {min(rooms):.2g} | {kinds['close']} | {warned} |",
                 flush=True,
             )

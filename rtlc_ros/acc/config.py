@@ -25,6 +25,12 @@ class AccConfig(Timing):
         low=0.01,
         high=100,
     )
+    max_planner_decel: float = setting(
+        0.0,
+        "The planner's own braking passes up to this, where it exceeds max_decel. 0 is off",
+        "m/s²",
+        high=100,
+    )
     lead_max_decel: float = setting(
         9.81, "The hardest that the lead brakes. 0 is a lead that never slows", "m/s²", high=100
     )

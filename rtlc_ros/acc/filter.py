@@ -86,12 +86,12 @@ class AccFilter:
             elapsed = float(elapsed)
         else:
             self.reset()
-            return self._brake(Status.INVALID, nan, "elapsed is NaN or out of range")
+            return self._brake(Status.INVALID, nan, "elapsed is NaN or out of range", nominal)
         self._history.record(self._last_command, elapsed)
 
         fault = state_fault(config, speed, gap, lead_speed, age)
         if fault:
-            return self._brake(fault[0], nan, fault[1])
+            return self._brake(fault[0], nan, fault[1], nominal)
         try:  # float32 would round too coarsely
             speed, gap, nominal = float(speed), float(gap), float(nominal)
             lead_speed = float(lead_speed) if gap < inf else 0.0
@@ -114,19 +114,24 @@ class AccFilter:
         if self._has_dead_time or age > 0.0:
             pending, rate = self._history.in_flight(float(age))
         # A baseline only reports the margin. A top of full braking leaves nothing to search.
+        top = lower if self._baseline else wanted
         ceiling, margin = self._condition.ceiling(
-            room, worst_speed, worst_lead_speed, pending, rate, lower if self._baseline else wanted
+            room, worst_speed, worst_lead_speed, pending, rate, top, age
         )
         if self._baseline:
             ceiling = min(self._baseline.ceiling(speed, gap, lead_speed), wanted)
             if not ceiling >= lower:
-                return self._brake(Status.INFEASIBLE, margin, "the method's QP has no solution")
+                reason = "the method's QP has no solution"
+                return self._brake(Status.INFEASIBLE, margin, reason, nominal)
         elif not margin >= 0.0:
-            return self._brake(Status.INFEASIBLE, margin, "even full braking may not keep min_gap")
+            reason = "even full braking may not keep min_gap"
+            return self._brake(Status.INFEASIBLE, margin, reason, nominal)
 
         # With one row, whose ceiling is at most the nominal, that ceiling solves the QP.
         accel = self._solve_by_osqp(nominal, ceiling) if self._osqp else ceiling
         self._last_command = self._eased_from = accel
+        if nominal < lower:
+            accel = self._hardest_braking(nominal)
         if accel == nominal:
             return AccResult(nominal, PASSED, margin)
         return AccResult(accel, LIMITED, margin, reason if ceiling == wanted else "keeping the gap")
@@ -136,6 +141,13 @@ class AccFilter:
         answer = self._osqp.solve([nominal], [[1.0]], [ceiling], [lower], [upper])
         return lower if answer is None else float(answer[0])  # full braking meets the row
 
-    def _brake(self, status: Status, margin: float, reason: str) -> AccResult:
+    def _brake(self, status: Status, margin: float, reason: str, nominal: float = nan) -> AccResult:
         self._last_command, self._eased_from = -self.config.max_decel, 0.0
-        return AccResult(self._last_command, status, margin, reason)
+        return AccResult(self._hardest_braking(nominal), status, margin, reason)
+
+    def _hardest_braking(self, nominal: float) -> float:
+        """Full braking, or the planner's harder braking. The proof counts both as full braking."""
+        config = self.config
+        if -inf < nominal < -config.max_decel and config.max_planner_decel:
+            return float(max(nominal, -max(config.max_planner_decel, config.max_decel)))
+        return -config.max_decel

@@ -40,7 +40,14 @@ class RtlcCondition:
         )
 
     def ceiling(
-        self, room: float, speed: float, lead_speed: float, pending: float, rate: float, top: float
+        self,
+        room: float,
+        speed: float,
+        lead_speed: float,
+        pending: float,
+        rate: float,
+        top: float,
+        age: float = 0.0,
     ) -> tuple[float, float]:
         """(The largest admissible command up to `top`, the margin under full braking).
 
@@ -52,12 +59,14 @@ class RtlcCondition:
         drag, least = self._drag, self._least
         in_flight: Holds = ()
         hold = horizon
-        if pending > 0.0:
-            in_flight, hold = ((rate - decel, pending / rate),), horizon + pending / rate
-            # Early delivery is the worst case only while drag is mild (lemma 2).
+        if pending > 0.0 or age > 0.0 or self._dead_time > 0.0:
+            # The model acts before the vehicle does, even if only on the candidate. That is the
+            # worst case only while drag is mild (lemma 2).
             fastest = speed + pending + self._command_range * horizon
             if drag.slope(fastest) * fastest > decel:
                 drag, least = NO_DRAG, self._least_without_drag
+        if pending > 0.0:
+            in_flight, hold = ((rate - decel, pending / rate),), horizon + pending / rate
             braking_margin = least(room, speed, lead_speed, in_flight)
         else:
             braking_margin = room - self._braking_loss(speed, lead_speed)

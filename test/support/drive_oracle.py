@@ -5,7 +5,6 @@ import itertools
 import math
 import random
 
-STEP = 0.005  # s
 SECOND = 10**9
 
 
@@ -53,8 +52,18 @@ class SpeedCar:
             self.v = self.target - error * fade
 
 
+def dip(start, end, fall, rise):
+    """The cubic through two gaps with these slopes, where a straight slope would pass zero."""
+    s = fall / (fall + rise)
+    return start + (end - start) * s * s * (3 - 2 * s) - s * (1 - s) * (fall * (1 - s) + rise * s)
+
+
 class World:
     """Drawn from a seed. `bounds` is what the filter is told; the truth lies anywhere inside."""
+
+    step = 0.005  # s, of the integration
+    beat = 1.0  # s, about how often the lead and the planner change their minds
+    speed_range = 45  # m/s, of the planner's setpoints
 
     def __init__(self, seed):
         self.random = r = random.Random(seed)
@@ -79,13 +88,11 @@ class World:
             "lead_speed_error": sometimes(0.5),
             "accel_error": sometimes(1.0),
         }
-        at_the_bounds = r.random() < 0.6
-        self.share = (lambda: 1.0) if at_the_bounds else lambda: r.choice([0, 1, r.random()])
-        self.error_sign = (lambda: 1.0) if at_the_bounds else lambda: r.choice([1, 1, -1])
-        self.delay, lag = (b[name] * self.share() for name in ("actuator_delay", "actuator_lag"))
+        lag, push = self._draw_actuator_and_errors()
         self.late_share, self.drop_share = sometimes(1.0), sometimes(0.3)
         self.planner = r.choice(["full", "full", "bang_bang", "random", "faulty"])
-        speed, push = r.uniform(0, 35), b["accel_error"] * self.share()
+        self.sensor_timing = lambda: (r.choice([0.01, 0.05, 0.08, 0.15]), r.choice([0, 0, 0.06]))
+        speed = r.uniform(0, 35)
         if self.takes_speeds:
             self.car = SpeedCar(speed, lag, r.choice([b["max_accel"], 2 * decel]), decel - push)
         else:
@@ -97,17 +104,26 @@ class World:
         stop = fastest * reaction + fastest**2 / (2 * (decel - push))
         self.lead_x = b["min_gap"] + max(stop - lead_stop, 0) + 1
         self.lead_accel, self.brakes_at = 0.0, r.uniform(5, 10)
+        self.ends_at = self.brakes_at + 9
+
+    def _draw_actuator_and_errors(self):
+        r, at_the_bounds = self.random, self.random.random() < 0.6
+        self.error_sign = (lambda: 1.0) if at_the_bounds else lambda: r.choice([1, 1, -1])
+        self.delay, lag, push = (
+            self.bounds[name] * (1.0 if at_the_bounds else r.choice([0, 1, r.random()]))
+            for name in ("actuator_delay", "actuator_lag", "accel_error")
+        )
+        return lag, push
 
     def drive(self, controller):
         """The least gap - min_gap. The controller has sense(...) and decide(...); times are ns."""
         self._events, self._order, self._controller = [], itertools.count(), controller
         self.now, self.least = 0, math.inf
         for channel in ("speed", "gap", "lead_speed") if self.separate_sources else ("state",):
-            timing = self.random.choice([0.01, 0.05, 0.08, 0.15]), self.random.choice([0, 0, 0.06])
-            self._after(0, self._sense, channel, *timing)
+            self._after(0, self._sense, channel, *self.sensor_timing())
         self._after(0, self._cycle)
         self._after(0, self._steer_lead)
-        while self.now < (self.brakes_at + 9) * SECOND:
+        while self.now < self.ends_at * SECOND:
             time, _, action, arguments = heapq.heappop(self._events)
             self._advance(time)
             action(*arguments)
@@ -118,7 +134,7 @@ class World:
         heapq.heappush(self._events, (time, next(self._order), action, arguments))
 
     def _advance(self, time):
-        steps = math.ceil((time - self.now) / SECOND / STEP)
+        steps = math.ceil((time - self.now) / SECOND / self.step)
         dt, self.now, car = (time - self.now) / SECOND / max(steps, 1), time, self.car
         for _ in range(steps):
             gap, closing = self.lead_x - car.x, car.v - self.lead_v
@@ -127,41 +143,56 @@ class World:
             self.lead_x += self.lead_v * moving + self.lead_accel * moving**2 / 2
             self.lead_v = max(self.lead_v + self.lead_accel * moving, 0.0)
             opening = self.lead_v - car.v
-            if closing > 0 and opening > 0 and self.lead_v > 0 and car.v > 0:
-                self.least = min(self.least, gap - closing**2 * dt / (2 * (closing + opening)))
+            if closing > 0 and opening > 0 and self.lead_v > 0 and car.v > 0 and gap < math.inf:
+                ends = gap, self.lead_x - car.x
+                self.least = min(self.least, dip(*ends, closing * dt, opening * dt))
             self.least = min(self.least, self.lead_x - car.x)
 
     def _steer_lead(self):
-        hardest = -self.bounds["lead_max_decel"]
+        hardest, brisk = -self.bounds["lead_max_decel"], self.bounds["max_decel"] / 3
         stopping = self.now >= self.brakes_at * SECOND
-        self.lead_accel = hardest if stopping else self.random.choice([0, 0, 0, 2, hardest / 3])
-        self._after(self.random.uniform(0.3, 2), self._steer_lead)
+        self.lead_accel = hardest if stopping else self.random.choice([0, 0, 0, brisk, hardest / 3])
+        self._after(self.beat * self.random.uniform(0.3, 2), self._steer_lead)
 
     def _sense(self, channel, period, latency):
-        b, sign = self.bounds, self.error_sign
-        reading = (
-            self.car.v - sign() * b["speed_error"],
-            self.lead_x - self.car.x + sign() * b["gap_error"],
-            self.lead_v + sign() * b["lead_speed_error"],
-        )
         if self.random.random() >= self.drop_share:
-            self._after(latency, self._deliver, channel, reading, self.now)
+            truth = self.now, self.car.v, self.car.x, self.lead_x, self.lead_v
+            self._after(latency, self._deliver, channel, truth)
         self._after(period, self._sense, channel, period, latency)
 
-    def _deliver(self, channel, reading, stamp):
-        self._controller.sense(channel, reading, stamp, self.now)
+    def _read(self, truth):
+        b, sign, (_, speed, position, lead_x, lead_v) = self.bounds, self.error_sign, truth
+        return (
+            speed - sign() * b["speed_error"],
+            lead_x - position + sign() * b["gap_error"],
+            lead_v + sign() * b["lead_speed_error"],
+        )
+
+    def _deliver(self, channel, truth):
+        self._controller.sense(channel, self._read(truth), truth[0], self.now)
+
+    def _nominal(self, low, high):
+        r, beats = self.random, self.now / SECOND / self.beat
+        return {
+            "full": high,
+            "bang_bang": 3 * low if beats % 1.3 < 0.25 else high,
+            "random": r.uniform(low / 3, 2 * high),
+            "faulty": None if beats % 4 > 3 else r.choice([high] * 20 + [math.nan, 1e9]),
+        }[self.planner]
+
+    def _command_range(self):
+        b = self.bounds
+        return (0, self.speed_range) if self.takes_speeds else (-b["max_decel"], b["max_accel"])
+
+    def _actuate(self, target):
+        self.car.target = target
 
     def _cycle(self):
-        b, r, second = self.bounds, self.random, self.now / SECOND
-        low, high = (0, 45) if self.takes_speeds else (-b["max_decel"], b["max_accel"])
-        nominal = {
-            "full": high,
-            "bang_bang": low if second % 1.3 < 0.25 else high,
-            "random": r.uniform(low / 3, 2 * high),
-            "faulty": None if second % 4 > 3 else r.choice([high] * 20 + [math.nan, 1e9]),
-        }[self.planner]
-        output = self._controller.decide(nominal, self.now)
+        b = self.bounds
+        low, high = self._command_range()
+        output = self._controller.decide(self._nominal(low, high), self.now)
         if self.takes_speeds and output > 0:
             output += b["speed_error"] * self.error_sign()
-        self._after(self.delay, setattr, self.car, "target", max(output, low))
-        self._after(b["horizon"] if r.random() < self.late_share else b["period"], self._cycle)
+        self._after(self.delay, self._actuate, max(output, low))
+        late = self.random.random() < self.late_share
+        self._after(b["horizon"] if late else b["period"], self._cycle)

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from support.optional import SOLVERS, needs_osqp
 
 from rtlc_ros.acc import AccConfig, AccFilter, ConfigError, Status
 
@@ -105,6 +106,7 @@ def test_no_number_makes_a_step_raise_or_leave_the_limits(settings):
         assert -6.867 <= acc.step(*inputs, age=age).accel <= 3.924
 
 
+@needs_osqp
 def test_osqp_agrees_with_the_exact_solution():
     rng = np.random.default_rng(2)
     exact, osqp = AccFilter(), AccFilter(AccConfig(solver="osqp"))
@@ -120,6 +122,7 @@ def test_osqp_agrees_with_the_exact_solution():
     assert limited > 100
 
 
+@needs_osqp
 def test_when_osqp_has_no_answer_the_filter_brakes():
     """Only full braking is admissible here, which leaves OSQP no room for its tolerance."""
     config = AccConfig(solver="osqp", max_decel=8, lead_max_decel=0)
@@ -155,3 +158,33 @@ def test_an_impossible_configuration_is_refused_by_name(settings, name):
 @pytest.mark.parametrize(("period", "horizon"), [(0.01, 0.1), (0.1, 0.2), (0.5, 1.0)])
 def test_the_default_horizon_is_at_least_twice_the_period(period, horizon):
     assert AccConfig(period=period).horizon == horizon
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(
+    ("limit", "gap", "nominal", "output", "status"),
+    [
+        (0, 500, -9, -7, Status.LIMITED),
+        (5, 500, -9, -7, Status.LIMITED),
+        (10, 500, -9, -9, Status.PASSED),
+        (10, 500, -12, -10, Status.LIMITED),
+        (10, 5, -9, -9, Status.INFEASIBLE),
+        (10, 5, 1, -7, Status.INFEASIBLE),
+        (10, math.nan, -9, -9, Status.INVALID),
+        (10, math.nan, -math.inf, -7, Status.INVALID),
+    ],
+)
+def test_the_planners_harder_braking_passes_by_a_setting(
+    limit, gap, nominal, output, status, solver
+):
+    acc = AccFilter(AccConfig(max_decel=7, max_planner_decel=limit, solver=solver))
+    result = acc.step(20, gap, 0, nominal)
+    assert (result.accel, result.status) == (output, status)
+
+
+def test_harder_braking_is_not_counted_on():
+    def margin_after(nominal):
+        acc = AccFilter(AccConfig(max_decel=7, max_planner_decel=10, actuator_delay=0.3))
+        return [acc.step(20, 100, 0, nominal) for _ in range(10)][-1].margin
+
+    assert margin_after(-10) == margin_after(-7)

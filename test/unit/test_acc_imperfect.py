@@ -4,8 +4,9 @@ import math
 import random
 
 import pytest
-from campaign import COMPENSATIONS, run
+from campaign import COMPENSATIONS, LATE_DRAG, run
 from support.drive_oracle import Car
+from support.range_oracle import AnyWorld, DraggedCar
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
 from rtlc_ros.gate.config import FilterConfig
@@ -27,6 +28,31 @@ def test_hostile_runs_keep_the_gap_and_raise_no_false_warning(first):
 @pytest.mark.parametrize("compensation", COMPENSATIONS)
 def test_each_compensation_is_needed(compensation):
     assert any(run(seed, without=compensation)[0] < 0 for seed in range(60))
+
+
+@pytest.mark.parametrize("first", [0, 60])
+def test_hostile_runs_keep_the_gap_at_any_scale(first):
+    assert 0 <= min(run(seed, kind=AnyWorld)[0] for seed in range(first, first + 60)) < 0.001
+
+
+@pytest.mark.parametrize("seed", [324, 1699])
+def test_the_campaign_finds_a_lemma_2_that_forgets_a_late_candidate(seed):
+    assert run(seed, LATE_DRAG, AnyWorld)[0] < 0 <= run(seed, None, AnyWorld)[0]
+
+
+@pytest.mark.parametrize(("delay", "age"), [(0.5, 0), (0, 0.4), (0.2, 0.2)])
+@pytest.mark.parametrize("gap", [14.3, 14.59, 15.2])
+def test_strong_drag_is_not_counted_on_for_a_command_that_acts_late(delay, age, gap):
+    boat = {"mass": 100, "drag": (0, 0, 10), "max_decel": 1, "max_accel": 5, "min_gap": 2}
+    config = AccConfig(**boat, actuator_delay=delay, period=0.1, horizon=0.1)
+    acc = AccFilter(config)
+    for _ in range(7):
+        acc.step(10, math.inf, 0, -1)
+    result = acc.step(10, gap, 0, 5, age)
+    car = DraggedCar(10, -1, 0, 0, (0, 0, 0.1))
+    for car.target, time in ((-1, delay + age), (result.accel, 0.1), (-1, 20)):
+        car.move(time)
+    assert result.margin > 0 and gap - car.x >= 2
 
 
 def follow(values, plant=None):
