@@ -1,0 +1,36 @@
+# A small Ackermann car with a laser scanner. See docs/ackermann.md.
+# Copy it, and make every bound true of your car. SI units.
+
+/**/safety_filter:
+  ros__parameters:
+    command:
+      type: ackermann_msgs/msg/AckermannDriveStamped
+      input_topic: drive_nominal    # point the planner here
+      output_topic: drive
+      speed_field: drive.speed
+      accel_limit_field: drive.acceleration   # unsigned; 0 means as fast as possible
+      jerk_limit_field: drive.jerk
+
+    speed:
+      topic: odom
+      type: nav_msgs/msg/Odometry
+      field: twist.twist.linear.x
+
+    gap:                    # whatever the scanner sees counts as standing
+      topic: scan
+      type: sensor_msgs/msg/LaserScan
+      corridor_width: 0.4   # the car's width, and a little more
+      offset: 0.1           # from the scanner forward to the bumper
+      sight: 10.0           # how far the scanner surely sees; never outdrive that
+
+    period: 0.025
+    horizon: 0.1
+    min_gap: 0.3
+    max_accel: 4.0
+    max_decel: 4.0          # how fast the car always slows when the speed is set to 0
+    actuator_delay: 0.05
+    actuator_lag: 0.1       # the time constant of its speed controller
+    gap_error: 0.05
+    speed_error: 0.05       # also how far the controller may overshoot
+    state_timeout: 0.2
+    allow_reverse: true     # nothing guards the rear
