@@ -5,8 +5,8 @@
   ros__parameters:
     command:
       type: ackermann_msgs/msg/AckermannDriveStamped
-      input_topic: drive_nominal    # point the planner here
-      output_topic: drive
+      input_topic: drive_nominal    # every source of commands, the joystick too, must come here
+      output_topic: drive           # what the driver obeys; on F1TENTH that is ackermann_cmd
       speed_field: drive.speed
       accel_limit_field: drive.acceleration   # unsigned; 0 means as fast as possible
       jerk_limit_field: drive.jerk

@@ -6,7 +6,8 @@
     command:
       type: autoware_control_msgs/msg/Control
       input_topic: /control/command/control_cmd
-      output_topic: /control/command/control_cmd_safe   # point the vehicle interface here
+      output_topic: /control/command/control_cmd_safe
+      # Both the vehicle interface and raw_vehicle_cmd_converter must obey the output.
       kind: accel           # the field that your vehicle obeys: accel or speed
       accel_field: longitudinal.acceleration
       speed_field: longitudinal.velocity                # a limited command lowers both
@@ -32,6 +33,7 @@
     min_gap: 2.0
     max_accel: 3.0
     max_decel: 6.0          # the hardest command sent; the brakes must deliver it, less accel_error
+    max_planner_decel: 10.0 # Autoware's own emergency braking passes uncut
     lead_max_decel: 10.0
     actuator_delay: 0.15    # Autoware's simulator has 0.1, and DDS adds a little
     actuator_lag: 0.1

@@ -6,9 +6,12 @@
     command:
       type: geometry_msgs/msg/TwistStamped
       speed_field: twist.linear.x
+      turn_field: twist.angular.z     # a limited command keeps its arc
+      lateral_field: twist.linear.y
       input_topic: cmd_vel
       output_topic: cmd_vel_safe    # point the base's driver here
       zero_when_lost: true          # without Nav2, stop turning too
+      idle_after: 1.0               # then fall silent, so that a twist_mux can pass other inputs
 
     speed:
       topic: odom

@@ -9,6 +9,7 @@
 
     max_accel: 3.0
     max_decel: 7.0          # the hardest command sent; the brakes must deliver it, less accel_error
+    max_planner_decel: 10.0 # the planner's own harder braking passes, up to this
     lead_max_decel: 10.0    # the hardest that a lead may brake
 
     actuator_delay: 0.15    # from the filter's decision until the brakes begin to act

@@ -22,7 +22,7 @@ SLOW = "hostile or each_compensation"
 ACC = ["acc_lemmas", "acc_filter", "acc_imperfect", "acc_oracle"]
 TESTS = {
     "taylor": ["taylor"],
-    **{name: ["qp"] for name in ("qp", "osqp_solver", "search")},
+    **{name: ["qp"] for name in ("qp", "osqp_solver", "nnls_solver", "search")},
     **{name: ["paper"] for name in ("baselines", "controller")},
     **{name: ["acc_filter", "settings"] for name in ("settings", "timing", "status", "config")},
     "filter": [*ACC, "comfort", "paper"],

@@ -24,6 +24,7 @@ class Bag:
     def __init__(self, reader: Any, path: Path) -> None:
         self._reader, self._path = reader, path
         self.types: dict[str, str] = {item.topic: item.msgtype for item in reader.connections}
+        self._older: dict[str, Any] = {}
         self.start, self.end = reader.start_time, reader.end_time
 
     def find(self, topic: str, namespace: str) -> str | None:
@@ -59,9 +60,18 @@ class Bag:
         connections = [item for item in self._reader.connections if item.topic in topics]
         with _explained(self._path):
             for connection, time, data in self._reader.messages(connections):
-                yield Record(
-                    connection.topic, time, self._reader.deserialize(data, connection.msgtype)
-                )
+                yield Record(connection.topic, time, self._decode(data, connection.msgtype))
+
+    def _decode(self, data: bytes, kind: str) -> Any:
+        """A bag without definitions may be Humble's, where a `Range` has no variance yet."""
+        if kind not in self._older:
+            try:
+                return self._reader.deserialize(data, kind)
+            except Exception:
+                if kind not in (older := get_typestore(Stores.ROS2_HUMBLE)).types:
+                    raise
+                self._older[kind] = older
+        return self._older[kind].deserialize_cdr(data, kind)
 
 
 @contextmanager

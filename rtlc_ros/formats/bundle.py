@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
 from rtlc_ros.core.settings import ConfigError, Setting, Settings, suggestion
+from rtlc_ros.formats.foreign_keys import ROS_NAMES
 from rtlc_ros.formats.parameter_file import read_parameters
 from rtlc_ros.formats.text import FilePath, errors_at
 
@@ -14,10 +15,6 @@ BundleT = TypeVar("BundleT", bound="Bundle")
 def group(kind: type[Settings], prefix: str = "") -> Any:
     """Declare a field of a `Bundle`."""
     return field(default_factory=kind, metadata={"kind": kind, "prefix": prefix})
-
-
-def belongs_to_ros(name: str) -> bool:
-    return name in ("use_sim_time", "start_type_description_service")
 
 
 @dataclass(frozen=True)
@@ -39,8 +36,9 @@ class Bundle:
         """An unknown name is an error: a silently ignored `min_gap` is a hazard."""
         known = cls.declared()
         for name in values:
-            if name not in known and not belongs_to_ros(name):
-                raise ConfigError(f"unknown parameter '{name}'.{suggestion(name.lower(), known)}")
+            if name not in known and name not in ROS_NAMES:
+                hint = suggestion(name.lower(), [*known, *ROS_NAMES])
+                raise ConfigError(f"unknown parameter '{name}'.{hint}")
         groups = {}
         for attribute, prefix, kind in cls._groups():
             given = {n: values[prefix + n] for n in kind.declared() if prefix + n in values}

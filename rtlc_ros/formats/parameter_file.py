@@ -1,11 +1,13 @@
 """ROS 2 parameter files."""
 
 import os
+import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
 from rtlc_ros.core import ConfigError
 from rtlc_ros.core.settings import suggestion
+from rtlc_ros.formats.foreign_keys import is_foreign
 from rtlc_ros.formats.text import FilePath
 from rtlc_ros.formats.yaml_file import read_yaml
 
@@ -51,7 +53,27 @@ def read_parameters(path: FilePath, node: str, known: Collection[str]) -> dict[s
     chosen = [pattern for pattern in sections if pattern in own or base[pattern] in WILDCARDS]
     if not chosen:
         raise ConfigError(f"{path} has no section for {node}")
-    return {name: value for pattern in chosen for name, value in sections[pattern].items()}
+    return {
+        name: value
+        for pattern in chosen
+        for name, value in without_foreign_keys(pattern, sections[pattern], known).items()
+    }
+
+
+def without_foreign_keys(
+    pattern: str, values: dict[str, Any], known: Collection[str]
+) -> dict[str, Any]:
+    """A section for every node may hold other nodes' keys. One that names a node may not."""
+    if pattern.rsplit("/", 1)[-1] not in WILDCARDS:
+        return values
+    return {name: value for name, value in values.items() if not is_foreign(name, known)}
+
+
+def applies(pattern: str, node: str) -> bool:
+    """As in ROS, `*` stands for one part of a node's full name, and `**` for any number."""
+    parts = {"*": r"/\w+", "**": r"(?:/\w+)*"}
+    regex = "".join(parts.get(name, re.escape(f"/{name}")) for name in pattern.split("/") if name)
+    return re.fullmatch(regex, node) is not None
 
 
 def read_own_section(path: FilePath, node: str) -> dict[str, Any]:

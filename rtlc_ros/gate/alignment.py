@@ -16,7 +16,8 @@ def aligned(config: AccConfig, state: State, ages: State) -> State:
     speed_age, gap_age, lead_age = ages
     if not isfinite(gap):
         return state
-    fastest_change = 2 * max(config.max_accel, config.max_decel, config.lead_max_decel)
+    hardest_braking = max(config.max_decel, config.max_planner_decel, config.lead_max_decel)
+    fastest_change = 2 * max(config.max_accel, hardest_braking)
     skew = gap_age - speed_age
     gap -= speed * skew + config.speed_error * abs(skew) + fastest_change * skew * skew / 2
     slowest, decel = lead_speed - config.lead_speed_error, config.lead_max_decel

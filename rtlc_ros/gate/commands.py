@@ -1,6 +1,6 @@
 """The longitudinal fields of a planner's message."""
 
-from math import inf, nan
+from math import inf, isfinite, nan
 from typing import Any, NamedTuple
 
 from rtlc_ros.acc import AccConfig, Status
@@ -10,7 +10,8 @@ from rtlc_ros.gate.ports import Reader
 from rtlc_ros.gate.stamps import set_stamp, stamp_of
 from rtlc_ros.gate.wiring import CommandConfig
 
-NUMBERS = ("accel", "speed", "accel_limit", "jerk_limit")
+SCALED = ("turn", "lateral")
+NUMBERS = ("accel", "speed", "accel_limit", "jerk_limit", *SCALED)
 
 
 class Nominal(NamedTuple):
@@ -78,6 +79,10 @@ class LongitudinalFields:
                 accel = min(values.get("accel", acc.max_accel), max(needed, -acc.max_decel))
                 limit = max(nominal.accel_limit, acc.max_decel) if nominal.accel_limit else 0.0
                 values.update(speed=decision.output, accel=accel, accel_limit=limit, jerk_limit=0.0)
+                share = min(max(decision.output / nominal.value, 0.0), 1.0) if nominal.value else 1
+                if not isfinite(nominal.value) or (decision.unplanned and not decision.output):
+                    share = 0.0
+                values.update({name: values.get(name, 0.0) * share for name in SCALED})
             values["defined"] = True
         for name, field in self._fields.items():
             field.write(message, values[name])

@@ -6,7 +6,7 @@ from rtlc_ros.acc import AccConfig
 from rtlc_ros.core.settings import ConfigError, Settings, setting
 from rtlc_ros.formats.bundle import Bundle, group
 from rtlc_ros.gate.watchdog import WatchdogConfig
-from rtlc_ros.gate.wiring import CommandConfig, GapConfig, SourceConfig
+from rtlc_ros.gate.wiring import CommandConfig, GapConfig, SourceConfig, SpeedConfig
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class FilterConfig(Bundle):
     watchdog: WatchdogConfig = group(WatchdogConfig)
     gate: GateConfig = group(GateConfig)
     command: CommandConfig = group(CommandConfig, "command.")
-    speed: SourceConfig = group(SourceConfig, "speed.")
+    speed: SpeedConfig = group(SpeedConfig, "speed.")
     gap: GapConfig = group(GapConfig, "gap.")
     lead_speed: SourceConfig = group(SourceConfig, "lead_speed.")
 

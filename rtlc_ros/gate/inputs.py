@@ -14,7 +14,9 @@ class Input(Generic[Value]):
         self.name = name
         self.timeout = 0.0
         self.stamp_tolerance = 0.0
+        self.clock_step = 0.0  # s; a simulated clock may trail the stamps by this much
         self.received = 0
+        self._skew = 0.0
         self.value = placeholder
         self.clear()
 
@@ -26,7 +28,9 @@ class Input(Generic[Value]):
     def receive(self, value: Value, stamp: int, now: int) -> bool:
         """Offer a sample, and learn if it was kept. A stamp of 0 stands for `now`."""
         self.received += 1
-        if (stamp - now) * 1e-9 > self.stamp_tolerance:
+        if (skew := (stamp - now) * 1e-9) > self.stamp_tolerance + self.clock_step:
+            if not self._skew / 2 < skew <= self._skew * 2:  # so that the reason keeps its words
+                self._skew = skew
             # Not kept: every honest sample after it would seem out of order.
             self._from_the_future = True
             return False
@@ -41,7 +45,11 @@ class Input(Generic[Value]):
 
     def fault(self, now: int) -> Fault | None:
         if self._from_the_future:
-            return Status.INVALID, f"{self.name} is stamped in the future; the clocks disagree"
+            return Status.INVALID, (
+                f"{self.name} is stamped about {self._skew:.2g} s in the future, beyond "
+                f"stamp_tolerance ({self.stamp_tolerance:g} s). Synchronise the clocks, and "
+                "check use_sim_time"
+            )
         if self.time is None:
             return Status.STALE, f"waiting for {self.name}"
         if self.age(now) > self.timeout:

@@ -1,12 +1,13 @@
 """Watches the assumptions of the guarantee. A monitor reports; it never changes a command."""
 
-from math import exp, inf, isfinite
+from math import copysign, exp, inf, isfinite
 
 from rtlc_ros.acc import AccConfig
 from rtlc_ros.acc.history import CommandHistory
 from rtlc_ros.acc.speed_filter import SetpointHistory
 
 TOLERANCE = 0.15  # m/s beyond the error bounds, for stamps that jitter
+SIGN_TOLERANCE = 0.05  # m/s
 NEW_LEAD_JUMP = 1.0  # m
 
 
@@ -76,3 +77,24 @@ class SetpointMonitor(BrakeMonitor):
 
     def _bound_from(self, speed: float, age: float) -> float:
         return self._setpoints.envelope(speed, age)[0]
+
+
+class SignMonitor:
+    """Keeps the most speed that can be left against the direction of the setpoints."""
+
+    def __init__(self, config: AccConfig) -> None:
+        self._config = config
+        self._direction = self._since = self._against = 0.0
+
+    def record(self, setpoint: float, elapsed: float) -> None:
+        if setpoint * self._direction < 0.0 or (setpoint and not self._direction):
+            self._direction, self._since, self._against = copysign(1.0, setpoint), 0.0, 0.0
+        self._since += elapsed
+        # Half the promised braking, so that weak brakes are not taken for a wrong sign.
+        self._against = max(self._against - self._config.assured_decel * elapsed / 2, 0.0)
+
+    def is_exceeded(self, speed: float, age: float) -> bool:
+        config, against = self._config, -speed * self._direction
+        if self._since <= age + config.response_time + 3 * config.actuator_lag:
+            self._against = max(self._against, against)
+        return against > self._against + 2 * config.speed_error + SIGN_TOLERANCE

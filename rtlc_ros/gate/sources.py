@@ -69,7 +69,8 @@ class Sources:
         speed, gap, lead_speed = (
             self._quantity(name, example) if name in names else lambda _: nan for name in QUANTITIES
         )
-        return lambda m: (float(speed(m)), float(gap(m)), float(lead_speed(m)))
+        scale = self._config.speed.scale
+        return lambda m: (scale * float(speed(m)), float(gap(m)), float(lead_speed(m)))
 
     def _quantity(self, name: str, example: Any) -> Reader:
         source: SourceConfig = getattr(self._config, name)

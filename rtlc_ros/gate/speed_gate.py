@@ -32,9 +32,11 @@ class SpeedGate(AccGate):
     def _make_filter(self, config: AccConfig) -> Any:
         return SpeedFilter(config, self.config.gate.allow_reverse)
 
-    def _step(self, state: State, nominal: Nominal, age: float, elapsed: float) -> Outcome:
+    def _step(
+        self, guard: Any, state: State, nominal: Nominal, age: float, elapsed: float
+    ) -> Outcome:
         ramp = nominal.ramp(self._acc.max_decel)
-        outcome: Outcome = self._filter.step(state, nominal.value, age, elapsed, ramp)
+        outcome: Outcome = guard.step(state, nominal.value, age, elapsed, ramp)
         return outcome
 
     def _stop_command(self, elapsed: float) -> Nominal:

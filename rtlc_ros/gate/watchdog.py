@@ -1,5 +1,6 @@
 """Lost inputs, late cycles, clock jumps and the latch: what every filter node watches."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,8 @@ from rtlc_ros.gate.decision import Warnings
 from rtlc_ros.gate.inputs import Fault, Input
 
 EARLY_CYCLES_A_PERIOD = 4
+CLOCK_STEPS_KEPT = 8
+MAX_CLOCK_STEP = 1_000_000_000  # ns; more is a jump
 WARNING_HOLD = 500_000_000  # ns, so that a listener who samples the status does not miss one
 
 
@@ -43,6 +46,8 @@ class Watchdog:
         self._was_healthy = False
         self._early_debt = 0
         self._last_cycle: int | None = None
+        self._clock_reading = 0
+        self._clock_steps: deque[int] = deque(maxlen=CLOCK_STEPS_KEPT)
 
     def configure(self, timing: Timing, config: WatchdogConfig) -> None:
         self._horizon, self._latches = timing.horizon, config.latch_faults
@@ -51,6 +56,14 @@ class Watchdog:
             source.timeout = timing.state_timeout
             source.stamp_tolerance = config.stamp_tolerance
         self.nominal.timeout = timing.nominal_timeout
+
+    def note_simulated_time(self, now: int) -> None:
+        """A simulator stamps its sensors between two ticks of its clock, so one step is allowed."""
+        step, self._clock_reading = now - self._clock_reading, now
+        if 0 < step <= MAX_CLOCK_STEP:
+            self._clock_steps.append(step)  # a reading may span several ticks, so the least counts
+            for source in (*self.state, self.nominal):
+                source.clock_step = min(self._clock_steps) / 1e9
 
     def restart(self) -> None:
         """The next cycle follows a pause that was asked for, so it is not late."""

@@ -11,6 +11,13 @@ ACCEL_STAMPED = "geometry_msgs/msg/AccelStamped"
 FLOAT_ARRAY = "std_msgs/msg/Float64MultiArray"
 LASER_SCAN = "sensor_msgs/msg/LaserScan"
 RANGE = "sensor_msgs/msg/Range"
+SPEED_ONLY = (
+    "accel_limit_field",
+    "jerk_limit_field",
+    "turn_field",
+    "lateral_field",
+    "zero_when_lost",
+)
 TYPE_NAME = re.compile(r"([a-z][a-z0-9_]*)/(?:msg/)?([A-Z][A-Za-z0-9]*)")
 
 
@@ -37,6 +44,9 @@ class CommandTopics(Typed):
     reliability: str = fixed("reliable", "Of the output", choices=("reliable", "best_effort"))
     durability: str = fixed("volatile", "Of the output", choices=("volatile", "transient_local"))
     depth: int = fixed(1, "Of the output's queue", low=1, high=1000)
+    observers: tuple[str, ...] = fixed(
+        (), "Nodes that may hear the planner's topic, because they move nothing", item=str
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +64,14 @@ class CommandConfig(CommandTopics):
     accel_limit_field: str = fixed("", "An unsigned limit on reaching that speed; 0 is none")
     jerk_limit_field: str = fixed("", "A limit on jerk; 0 is none")
     defined_field: str = fixed("", "A flag to set when the filter writes accel_field")
+    turn_field: str = fixed("", "A turn rate to scale with a limited speed, which keeps the arc")
+    lateral_field: str = fixed("", "A sideways speed to scale likewise")
+    idle_after: float = fixed(
+        0.0,
+        "With no planner, fall silent once the vehicle has stood for this long. 0 is never",
+        "s",
+        high=3600,
+    )
     zero_when_lost: bool = fixed(
         False, "Once stopped without a planner, zero the whole message, so that all motion ends"
     )
@@ -69,10 +87,9 @@ class CommandConfig(CommandTopics):
             )
         if not getattr(self, f"{self.kind}_field"):
             raise ConfigError(f"kind is {self.kind}, so command.{self.kind}_field is needed")
-        if self.kind == "accel" and (
-            self.accel_limit_field or self.jerk_limit_field or self.zero_when_lost
-        ):
-            raise ConfigError("kind must be speed for the limit fields and for zero_when_lost")
+        for name in SPEED_ONLY:
+            if self.kind == "accel" and getattr(self, name):
+                raise ConfigError(f"kind must be speed for command.{name}")
         has_limits = self.accel_limit_field and self.jerk_limit_field
         if self.type.startswith("ackermann_msgs/") and not has_limits:
             raise ConfigError(
@@ -101,6 +118,18 @@ class SourceConfig(Typed):
 
     def _understands(self, kind: str) -> bool:
         return kind == VEHICLE_STATE
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpeedConfig(SourceConfig):
+    scale: float = fixed(
+        1.0, "Multiplies the reading: -1 if forward reads as negative", low=-1000, high=1000
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.scale:
+            raise ConfigError("scale must not be 0")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,6 +16,7 @@ from rtlc_ros.gate.base import Gate
 from rtlc_ros.gate.decision import Decision
 from rtlc_ros.gate.ports import Port
 from rtlc_ros.gate.stamps import set_stamp
+from rtlc_ros.nodes.bond import ManagerBond
 from rtlc_ros.nodes.connections import advertise, subscribe
 from rtlc_ros.nodes.health import Health
 from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
@@ -33,6 +34,8 @@ class FilterNode(Runnable, LifecycleNode):
         self.parameters = Parameters(self, kind, self._reconfigure)
         self.gate = gate = make_gate(self.parameters.config)
         self.watchdog = gate.watchdog
+        self._simulated = bool(self.get_parameter("use_sim_time").value)
+        self._bond = ManagerBond(self)
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._cycle_timers: list[Any] = []
         self._clock_seen, self._clock_stands = (0, -float("inf")), False
@@ -52,7 +55,10 @@ class FilterNode(Runnable, LifecycleNode):
         raise NotImplementedError
 
     def now(self) -> int:
-        return int(self.get_clock().now().nanoseconds)
+        now = int(self.get_clock().now().nanoseconds)
+        if self._simulated:
+            self.watchdog.note_simulated_time(now)
+        return now
 
     def start(self) -> None:
         self.create_timer(1.0, self.health.publish, clock=self._steady)
@@ -64,11 +70,14 @@ class FilterNode(Runnable, LifecycleNode):
     def finish(self, cause: str) -> None:
         if self._halt(f"the filter is ending on {cause}") and self.output:
             self.output.wait_for_all_acked(LAST_STOP_PATIENCE)
+        self._bond.release()
 
     def on_activate(self, _state: Any) -> TransitionCallbackReturn:
         self.watchdog.restart()
+        if not self.gate.config.watchdog.autostart:
+            self._bond.form()
         period = self.gate.timing.period
-        if self.get_parameter("use_sim_time").value:
+        if self._simulated:
             self._cycle_timers = [
                 self.create_timer(period, self._cycle),
                 self.create_timer(period, self._watch_clock, clock=self._steady),
@@ -79,10 +88,12 @@ class FilterNode(Runnable, LifecycleNode):
 
     def on_deactivate(self, _state: Any) -> TransitionCallbackReturn:
         self._halt("the filter is deactivated")
+        self._bond.release()
         return TransitionCallbackReturn.SUCCESS
 
     def on_shutdown(self, _state: Any) -> TransitionCallbackReturn:
         self._halt("the filter is shut down")
+        self._bond.release()
         return TransitionCallbackReturn.SUCCESS
 
     def _reconfigure(self, config: Any) -> None:
@@ -118,7 +129,7 @@ class FilterNode(Runnable, LifecycleNode):
         self._send(decision, now, time.perf_counter() - started)
 
     def _send(self, decision: Decision[Any], now: int, solve_time: float) -> None:
-        if self.output:
+        if self.output and not decision.silent:
             self.output.publish(self.gate.message(decision, now))
         self.health.note(decision)
         status = self._status

@@ -1,13 +1,50 @@
 """Wiring mistakes that ROS would answer with silence."""
 
-from collections.abc import Iterator
-from typing import Any
+import re
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
 
 from rclpy.node import Node
 from rclpy.qos import QoSCompatibility, qos_check_compatible
 
+# Recorders and viewers, and an endpoint whose node discovery has yet to name.
+HARMLESS = re.compile(
+    r"_ros2cli.*|rosbag2?_.*|.*recorder.*|rviz.*|rqt.*|foxglove.*|plotjuggler.*|_NODE_NAME_UNKNOWN_"
+)
 
-def wiring_problems(node: Node, subscriptions: list[Any], output: Any) -> Iterator[str]:
+
+class Problem(NamedTuple):
+    text: str
+    certain: bool = True
+
+
+def wiring_problems(
+    node: Node, subscriptions: list[Any], output: Any, observers: Collection[str]
+) -> Iterator[Problem]:
+    """The last of the subscriptions is the planner's."""
+    yield from map(Problem, _mismatches(node, subscriptions, output))
+    if output is None:
+        return
+    topic = subscriptions[-1].topic_name
+    if names := _drivers(node, topic, observers):
+        yield Problem(
+            f"{', '.join(names)} subscribes to {topic}, which is unfiltered. Point it at "
+            f"{output.topic_name}, or list it in command.observers if it moves nothing",
+            certain=not _drivers(node, output.topic_name, ()),
+        )
+
+
+def _drivers(node: Node, topic: str, observers: Collection[str]) -> list[str]:
+    """The other nodes that hear `topic`, and might move the vehicle."""
+    names = {
+        _node_name(listener)
+        for listener in node.get_subscriptions_info_by_topic(topic)
+        if not HARMLESS.fullmatch(listener.node_name) and listener.node_name not in observers
+    }
+    return sorted(names - {node.get_fully_qualified_name(), *observers})
+
+
+def _mismatches(node: Node, subscriptions: list[Any], output: Any) -> Iterator[str]:
     for subscription in subscriptions:
         topic = subscription.topic_name
         yield from _wrong_types(subscription, node.get_publishers_info_by_topic(topic), "publishes")

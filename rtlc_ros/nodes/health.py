@@ -8,9 +8,10 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from rtlc_ros.core import Status
 from rtlc_ros.gate.decision import WARNING_TEXTS, Decision, warning_texts
-from rtlc_ros.nodes.graph import wiring_problems
+from rtlc_ros.nodes.graph import Problem, wiring_problems
 from rtlc_ros.nodes.topics import EVERY_ONE
 
+FILTERING = "filtering the planner's commands"
 LOG_BURST = 10  # lines, after which there is one in LOG_INTERVAL
 LOG_INTERVAL = 2.0  # s
 WARNING_INTERVAL = 10.0  # s between logs of the same broken assumption
@@ -23,10 +24,11 @@ class Health:
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", EVERY_ONE)
         self._inputs = [*node.watchdog.state, node.watchdog.nominal]
         self._last: Decision[Any] = Decision(None, Status.STALE, "the filter is not active", nan)
-        self._logged_fault: str | None = None
+        self._logged = ""
         self._log_debt = -inf
         self._warned_at: dict[int, float] = {}
-        self._problems: list[str] = []
+        self._problems: list[Problem] = []
+        self._window_fault = ""
         self._start_window()
 
     def announce(self) -> None:
@@ -38,28 +40,34 @@ class Health:
     def note(self, decision: Decision[Any]) -> None:
         self._last = decision
         self._cycles += 1
-        if decision.status > Status.LIMITED:
-            self._window_fault = decision.reason
-        # Passing and limiting are both normal work, and may alternate in every cycle.
-        fault = decision.reason if decision.status > Status.LIMITED else ""
-        if fault != self._logged_fault and self._may_log():
-            self._logged_fault = fault
-            if fault:
-                self._log.warning(f"{decision.status.name}, stopping: {fault}")
+        self._window_fault = decision.alarm or self._window_fault
+        activity = decision.reason if decision.alarm or decision.idle else FILTERING
+        if activity != self._logged and self._may_log():
+            self._logged = activity
+            if decision.alarm:
+                self._log.warning(f"{decision.status.name}, stopping: {activity}")
             else:
-                self._log.info("filtering the planner's commands")
+                self._log.info(activity)
         if decision.warnings:
             self._warn(decision.warnings)
 
     def publish(self) -> None:
-        problems = list(wiring_problems(self._node, self._subscriptions, self._node.output))
+        node = self._node
+        observers = node.gate.config.command.observers
+        problems = list(wiring_problems(node, self._subscriptions, node.output, observers))
         for problem in problems:
-            if problem not in self._problems:
-                self._log.error(problem)
+            if problem in self._problems:
+                continue
+            if problem.certain:
+                self._log.error(problem.text)
+            else:
+                self._log.warning(problem.text)
         self._problems = problems
 
-        errors = problems + ([self._last.reason] if self._last.status > Status.LIMITED else [])
-        cautions = warning_texts(self._window_warnings)
+        errors = [problem.text for problem in problems if problem.certain]
+        errors += filter(None, [self._last.alarm])
+        cautions = [problem.text for problem in problems if not problem.certain]
+        cautions += warning_texts(self._window_warnings)
         if self._node.gate.caution:
             cautions.append(self._node.gate.caution)
         if self._window_fault and not errors:
@@ -69,7 +77,8 @@ class Health:
             level=DiagnosticStatus.ERROR if errors else level,
             name=f"{self._node.get_fully_qualified_name()}: safety filter",
             hardware_id="none",
-            message="; ".join(errors + cautions) or "filtering",
+            message="; ".join(errors + cautions)
+            or (self._last.reason if self._last.idle else "filtering"),
             values=[KeyValue(key=key, value=value) for key, value in self._figures().items()],
         )
         message = DiagnosticArray(status=[report])

@@ -1,5 +1,6 @@
 """ROS parameters, derived from a node's declared settings."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, Generic
 
@@ -10,9 +11,12 @@ from rcl_interfaces.msg import (
     SetParametersResult,
 )
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from rtlc_ros.core.settings import ConfigError, Setting
-from rtlc_ros.formats.bundle import BundleT, belongs_to_ros
+from rtlc_ros.formats.bundle import BundleT
+from rtlc_ros.formats.foreign_keys import ROS_NAMES
+from rtlc_ros.nodes.arguments import given_parameters
 
 # Every name that a user gives reaches our own check, so that a misspelt one can be refused.
 NODE_OPTIONS = {
@@ -28,15 +32,22 @@ class Parameters(Generic[BundleT]):
         self, node: Node, kind: type[BundleT], on_change: Callable[[BundleT], None] | None = None
     ) -> None:
         self._kind, self._on_change = kind, on_change
-        self.given = {name: item.value for name, item in node.get_parameters_by_prefix("").items()}
-        self.known = kind.declared()
-        self.config = kind.from_values(self.given)
+        known = kind.declared()
+        overrides = {name: item.value for name, item in node.get_parameters_by_prefix("").items()}
+        given, foreign = given_parameters(
+            sys.argv, node.get_fully_qualified_name(), known, overrides
+        )
+        self.config = kind.from_values(given)
+        if foreign:
+            node.get_logger().info(f"left to other nodes: {', '.join(sorted(foreign))}")
+        if given["use_sim_time"] != overrides["use_sim_time"]:
+            node.set_parameters([Parameter("use_sim_time", value=given["use_sim_time"])])
         for name, value in self.config.values().items():
             if value is None:  # it derives from a file
                 continue
             if node.has_parameter(name):
                 node.undeclare_parameter(name)
-            descriptor = _descriptor(self.known[name], changeable=on_change is not None)
+            descriptor = _descriptor(known[name], changeable=on_change is not None)
             value = list(value) if isinstance(value, tuple) else value
             node.declare_parameter(name, value, descriptor, ignore_override=True)
         node.add_on_set_parameters_callback(self._change)
@@ -48,7 +59,7 @@ class Parameters(Generic[BundleT]):
             for name, value in changes.items():
                 if value is None:
                     raise ConfigError(f"{name} cannot be unset")
-                if belongs_to_ros(name) or self._on_change is None:
+                if name in ROS_NAMES or self._on_change is None:
                     raise ConfigError(f"{name} cannot change while the node runs")
             config = self._kind.from_values({**self.config.values(), **changes})
             if self._on_change:

@@ -98,7 +98,7 @@ def plot_robot(run: "RobotRun", path: Path) -> None:
     time, x, y, clearance, status = np.array(run.poses).T
     figure = Figure(figsize=(9, 5.5), layout="constrained")
     figure.suptitle("A robot whose planner drives straight at its goal")
-    above, below = figure.subplots(2, height_ratios=[2, 1])
+    above, below = figure.subplots(2, gridspec_kw={"height_ratios": [2, 1]})
     for centre_x, centre_y, radius in run.world.circles:
         above.add_patch(Circle((centre_x, centre_y), radius, color=OTHER))
     for index in range(0, len(time), 15):

@@ -19,6 +19,8 @@ STATUS_TYPE = "rtlc_ros/msg/FilterStatus"
 LOOK_AHEAD = 500_000_000  # ns; a recorder may write a decision before its inputs
 NEAR = 100_000_000  # ns between the node's and the recorder's receipt of a message with no stamp
 MAX_SILENCE = 60_000_000_000  # ns; a longer hole in a recording is skipped
+REAL_DATES = 946_684_800 * 10**9  # ns; a time before the year 2000 is a simulated one
+MAX_LATENCY = 5_000_000_000  # ns; a stamp that is further back means that the simulator was reset
 KEPT = 5000  # recent samples of each input
 
 
@@ -57,14 +59,8 @@ class Replay:
 
     def _timed_cycles(self) -> Iterator[Replayed]:
         gate, period = self.gate, round(self.gate.timing.period * 1e9)
-        due, sent, simulated = None, None, None
-        for topic, now, message in self._records(self._output, self._clock):
-            if topic == self._clock:
-                simulated = from_stamp(message.clock)
-            if self._clock:
-                if simulated is None:
-                    continue
-                now = simulated
+        due, sent = None, None
+        for topic, now, message in self._in_the_nodes_time():
             if due is not None and not -2 * period < now - due < MAX_SILENCE:
                 due = now
             while due is not None and due < now:
@@ -81,6 +77,23 @@ class Replay:
                 sent = gate.command_port.read(message)
         if due is not None and due == now:
             yield self._decide(due, sent)
+
+    def _in_the_nodes_time(self) -> Iterator[Record]:
+        """That is /clock, or else the newest simulated stamp, or else the recorder's time."""
+        simulated, ticks = None, self.gate.watchdog.note_simulated_time
+        for record in self._records(self._output, self._clock):
+            if record.topic == self._clock:
+                ticks(simulated := from_stamp(record.message.clock))
+            elif not self._clock and record.time < REAL_DATES:  # the recorder followed /clock
+                ticks(record.time)
+            elif not self._clock and (port := self._ports.get(record.topic)):
+                stamp = port.stamp(record.message)
+                if 0 < stamp < REAL_DATES and not 0 <= (simulated or 0) - stamp < MAX_LATENCY:
+                    simulated = stamp
+            if simulated is not None:
+                yield record._replace(time=simulated)
+            elif not self._clock:
+                yield record
 
     def _recorded_cycles(self, status_topic: str) -> Iterator[Replayed]:
         recent: dict[Port, deque[tuple[int, int, Any]]] = {

@@ -10,7 +10,7 @@ from rtlc_ros.core.timing import Timing
 class ModelConfig(Timing):
     solver: str = setting(
         "exact",
-        "exact uses a closed form where one row decides, and OSQP elsewhere",
+        "exact uses a closed form where one row decides, and elsewhere OSQP, or SciPy without it",
         choices=("exact", "osqp"),
     )
     actuator_delay: float = setting(

@@ -237,3 +237,46 @@ def test_a_mismatch_of_type_or_quality_of_service_is_reported(ros):
     ros.start("safety_filter")
     diagnosis(ros, reports, "as geometry_msgs/msg/Twist")
     diagnosis(ros, reports, "its QoS does not match")
+
+
+@pytest.mark.parametrize("observers", [[], ["probe"]])
+def test_a_node_that_still_hears_the_planner_is_named(ros, observers):
+    reports = ros.listen(DiagnosticArray, "/diagnostics")
+    ros.listen(AccelStamped, "cmd_nominal")
+    bench = Bench(ros, **({"command.observers": observers} if observers else {}))
+    bench.passes()
+    if observers:
+        assert diagnosis(ros, reports, "filtering").level == DiagnosticStatus.OK
+        assert "unfiltered" not in bench.process.log
+    else:
+        report = diagnosis(ros, reports, f"{ros.namespace}/probe subscribes to")
+        assert report.level != DiagnosticStatus.OK and "unfiltered" in report.message
+
+
+def test_an_idle_planner_is_ok_and_the_output_falls_silent(ros):
+    reports = ros.listen(DiagnosticArray, "/diagnostics")
+    bench = Bench(ros, horizon=5, **{"command.idle_after": 0.2})
+    bench.state.message.speed = 0.0
+    bench.passes()
+    bench.nominal.on = False
+    bench.reaches(FilterStatus.STALE, "idle")
+    ros.until(lambda: nanoseconds(bench.statuses[-1]) > nanoseconds(bench.commands[-1]) + SECOND)
+    assert bench.commands[-1].accel.linear.x == GENTLE
+    assert diagnosis(ros, reports, "idle: the nominal command is lost").level == DiagnosticStatus.OK
+    bench.nominal.on = True
+    bench.passes()
+
+
+def test_stamps_may_lead_a_coarse_simulated_clock(ros):
+    clock_topic, simulated = f"{ros.namespace}/clock", SECOND
+    bench = Bench(ros, "-r", f"/clock:={clock_topic}", use_sim_time=True, state_timeout=5)
+    clock = ros.feed(clock_topic, Clock(), period=0.1)
+
+    def tick():
+        nonlocal simulated
+        simulated += SECOND // 10
+        clock.message.clock.sec, clock.message.clock.nanosec = divmod(simulated, SECOND)
+
+    clock.before = tick
+    bench.state.stamp = bench.nominal.stamp = lambda _: simulated + SECOND // 10
+    ros.until(lambda: [status.status for status in bench.statuses[-10:]] == [0] * 10)

@@ -1,9 +1,11 @@
 """The filter node's parameters, from files and at run time."""
 
+import json
+
 import pytest
 from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParametersAtomically
 from rclpy.parameter import Parameter
-from rtlc_ros.msg import FilterStatus
+from rtlc_ros.msg import FilterStatus, VehicleState
 from support.ros import Bench
 
 
@@ -62,3 +64,35 @@ def test_a_file_from_windows_is_read(ros, tmp_path):
     text = "/**:\r\n\tros__parameters:\r\n\t\tmin_gap: 1e2\r\n\t\tdrag: [0.1, 5, 0.25]\r\n"
     (tmp_path / "odd.yaml").write_text(text, encoding="utf-16")
     assert 390 < Bench(ros, "--params-file", str(tmp_path / "odd.yaml")).passes().margin < 400
+
+
+SHARED_FIRST = """\
+/**: {ros__parameters: {use_sim_time: false, robot_radius: 0.2}}
+/**/safety_filter:
+  ros__parameters: {shadow: false, use_sim_time: true, command: {output_topic: elsewhere}}
+"""
+
+
+@pytest.mark.parametrize("shadow", [True, False])
+@pytest.mark.parametrize("given_by", ["argument", "later file"])
+def test_a_launch_argument_beats_every_section_of_the_file(ros, tmp_path, shadow, given_by):
+    (tmp_path / "first.yaml").write_text(SHARED_FIRST)
+    arguments = ["--params-file", str(tmp_path / "first.yaml")]
+    values = {"shadow": shadow, "use_sim_time": False, "command.output_topic": "cmd_safe"}
+    if given_by == "later file":
+        (tmp_path / "last.yaml").write_text(json.dumps({"/**": {"ros__parameters": values}}))
+        arguments, values = [*arguments, "--params-file", str(tmp_path / "last.yaml")], {}
+    bench = Bench(ros, *arguments, **values)
+    assert bench.reaches(FilterStatus.PASSED).shadow == shadow
+    if not shadow:
+        bench.passes()
+    assert not ros.node.count_publishers(f"{ros.namespace}/elsewhere")
+    assert not (shadow and bench.commands) and "robot_radius" in bench.process.log
+
+
+def test_weaker_brakes_are_refused_during_a_stop(ros):
+    bench = Bench(ros, max_decel=7)
+    bench.state.message = VehicleState(speed=25.0, gap=58.0, lead_speed=0.0)
+    ros.next(bench.statuses, lambda status: status.status in (1, 2))
+    result = change(ros, max_decel=5.0)
+    assert not result.successful and "margin" in result.reason

@@ -33,7 +33,7 @@ def odometry(speed):
 
 
 @pytest.mark.parametrize(("config", "kind"), [("nav2", Twist), ("nav2_stamped", TwistStamped)])
-def test_a_nav2_robot_stops_before_a_wall_and_keeps_its_steering(ros, config, kind):
+def test_a_nav2_robot_stops_before_a_wall_and_keeps_its_arc(ros, config, kind):
     def twist(message):
         return getattr(message, "twist", message)
 
@@ -57,12 +57,15 @@ def test_a_nav2_robot_stops_before_a_wall_and_keeps_its_steering(ros, config, ki
     ros.until(lambda: car.x > 1.5 and car.v < 1e-3)
     assert 0.2 <= 2.0 - car.x - 0.15 < 0.35
     assert 0.8 in {twist(output).linear.x for output in outputs}
-    assert twist(outputs[-1]).angular.z == 0.25
+    for output in map(twist, outputs):
+        assert output.angular.z == pytest.approx(output.linear.x * 0.25 / 0.8)
 
     twist(nominal).linear.x = -0.1  # a recovery backs away
     ros.next(outputs, lambda output: twist(output).linear.x == -0.1)
     laser.on = False
-    assert twist(ros.next(outputs, lambda output: twist(output).linear.x == 0)).angular.z == 0.25
+    assert twist(ros.next(outputs, lambda output: twist(output).linear.x == 0)).angular.z == 0
+    twist(nominal).linear.x = 0.0  # a turn on the spot is not guarded
+    ros.next(outputs, lambda output: twist(output).angular.z == 0.25)
     planner.on = False
     assert twist(ros.next(outputs, lambda output: twist(output).angular.z == 0)) == Twist()
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.bags import header, make, writing
+from support.bags import Stores, get_typestore, header, make, writing
 
 START, STEP = 1_700_000_000 * 10**9, 50_000_000
 ZERO = make("geometry_msgs/Vector3", 0.0, 0.0, 0.0)
@@ -91,3 +91,49 @@ def test_memory_does_not_grow_with_the_recording(rtlc):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < peaks[0] + 500_000
+
+
+def record_simulated(clock_step=0, recorder_follows=False):
+    """Stamps from 5 s on, at 50 Hz, by a simulator that runs at half speed."""
+    push = make("geometry_msgs/Accel", make("geometry_msgs/Vector3", 0.5, 0.0, 0.0), ZERO)
+    with writing(Path("bag")) as write:
+        for stamp in range(5 * 10**9, 9 * 10**9, 20_000_000):
+            ticked = stamp - stamp % (clock_step or 1)
+            time = ticked if recorder_follows else START + 2 * stamp
+            if clock_step and not recorder_follows and ticked == stamp:
+                clock = make("rosgraph_msgs/Clock", header(stamp).stamp)
+                write("/clock", clock.__msgtype__, time, clock)
+            state = make("rtlc_ros/VehicleState", header(stamp), 10.0, 90.0, 0.0)
+            write("/state", state.__msgtype__, time, state)
+            command = make("geometry_msgs/AccelStamped", header(0), push)
+            write("/cmd_nominal", command.__msgtype__, time, command)
+
+
+@pytest.mark.parametrize(
+    ("clock_step", "recorder_follows"), [(0, False), (10**8, False), (10**8, True)]
+)
+def test_a_simulators_bag_replays_with_a_coarse_clock_or_none(rtlc, clock_step, recorder_follows):
+    record_simulated(clock_step, recorder_follows)
+    found = rtlc("replay", "bag", "--json")
+    assert found["duration"] == pytest.approx(4, abs=0.15)
+    assert found["steps"]["PASSED"] >= sum(found["steps"].values()) - 2  # until the first tick
+
+
+def test_a_humble_bag_with_a_range_is_read(rtlc):
+    humble = get_typestore(Stores.ROS2_HUMBLE)
+    push = make("geometry_msgs/Accel", ZERO, ZERO)
+    with writing(Path("bag"), "SQLITE3") as write:
+        for time in range(START, START + 10**9, STEP):
+            kind = "sensor_msgs/msg/Range"
+            sonar = humble.types[kind](header(time), 0, 0.1, 0.1, 100.0, 42.0)
+            write("/sonar", kind, time, bytes(humble.serialize_cdr(sonar, kind)))
+            for topic, message in (
+                ("/state", make("rtlc_ros/VehicleState", header(time), 1.0, 0.0, 0.0)),
+                ("/cmd_nominal", make("geometry_msgs/AccelStamped", header(time), push)),
+            ):
+                write(topic, message.__msgtype__, time, message)
+    with sqlite3.connect("bag/bag.db3") as database:
+        database.execute("DELETE FROM message_definitions")
+    ranger = "{gap: {topic: sonar, type: sensor_msgs/Range}}"
+    Path("mine.yaml").write_text(f"safety_filter: {{ros__parameters: {ranger}}}")
+    assert rtlc("replay", "bag", "--config", "mine.yaml", "--json")["min_gap"] == 42

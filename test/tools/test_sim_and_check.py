@@ -59,6 +59,8 @@ def test_a_recorded_lead(rtlc):
     [["sim", "--config"], ["sim", "--lead-trace"], ["check"], ["replay"], ["bench", "--config"]],
 )
 def test_a_missing_file_is_named(rtlc, command):
+    if command == ["replay"]:
+        pytest.importorskip("rosbags", reason="rtlc replay needs rosbags")
     assert "cannot read nowhere" in rtlc(*command, "nowhere", code=2)
 
 

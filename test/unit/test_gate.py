@@ -5,7 +5,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support.bags import make
+from geometry_msgs.msg import Point, Pose, Quaternion
+from support.drive_oracle import SpeedCar
 
 from rtlc_ros.core import ConfigError, Status
 from rtlc_ros.gate.commands import Nominal
@@ -140,8 +141,8 @@ def test_wiring_that_cannot_work_is_refused(values, message):
 
 
 def test_field_paths():
-    turned = make("geometry_msgs/Quaternion", 0, 0, math.sin(1), math.cos(1))
-    pose = make("geometry_msgs/Pose", make("geometry_msgs/Point", 1.5, 0.0, 0.0), turned)
+    turned = Quaternion(z=math.sin(1), w=math.cos(1))
+    pose = Pose(position=Point(x=1.5), orientation=turned)
     assert Field("f", "position.x", pose).read(pose) == 1.5
     assert Field("f", "orientation.yaw", pose).read(pose) == pytest.approx(2)
     for path, message in (
@@ -185,3 +186,82 @@ def test_the_corridor_of_a_scan(beams, gap, forward):
     )
     config = GapConfig(corridor_width=1, forward_angle=math.radians(forward))
     assert scan_gap(scan, config) == pytest.approx(gap, nan_ok=True)
+
+
+@pytest.mark.parametrize("kind", [{}, SPEEDS], ids=["accel", "speed"])
+@pytest.mark.parametrize("change", [{"max_decel": 5}, {"actuator_delay": 1}, {"accel_error": 2}])
+def test_a_change_that_would_lose_the_margin_is_refused(kind, change):
+    rig, changed = Rig({**kind, "max_decel": 7}), {**kind, "max_decel": 7, **change}
+    for _ in range(3):
+        assert rig.cycle((20, 46, 0), 0).margin > 0
+    with pytest.raises(ConfigError, match="would make the margin -"):
+        rig.gate.configure(FilterConfig.from_values(changed))
+    assert rig.cycle((20, 46, 0), 0).margin > 0
+    rig.cycle((20, 200, 0), 0)
+    rig.gate.configure(FilterConfig.from_values(changed))
+    assert rig.cycle((20, 46, 0), 0).status == Status.INFEASIBLE
+
+
+@pytest.mark.parametrize("state", [(20, 15, 0), (NAN, 500, 0)], ids=["infeasible", "invalid"])
+def test_an_emergency_stop_cannot_be_weakened_but_can_be_strengthened(state):
+    rig = Rig({"max_decel": 7})
+    rig.cycle(state)
+    with pytest.raises(ConfigError, match="this change"):
+        rig.gate.configure(FilterConfig.from_values({"max_decel": 5}))
+    rig.gate.configure(FilterConfig.from_values({"max_decel": 8}))
+    assert rig.cycle(state).output == -8
+
+
+def test_a_gentle_stop_stays_within_max_decel_whatever_the_planner_may_do():
+    rig = Rig({"max_decel": 1.5, "max_planner_decel": 9})
+    rig.cycle()
+    assert [rig.cycle(nominal=None) for _ in range(12)][-1].output == -1.5
+
+
+def test_a_silent_planner_at_standstill_is_no_alarm_and_the_output_falls_silent():
+    rig = Rig({**SPEEDS, "command.idle_after": 1})
+    rig.cycle((0.4, 50, 0), 0.4)
+    rolling = [rig.cycle((0.4, 50, 0), None) for _ in range(40)][-1]
+    assert rolling.alarm and not rolling.silent
+    standing = [rig.cycle((0, 50, 0), None) for _ in range(22)]
+    assert [decision.silent for decision in standing] == [False] * 20 + [True] * 2
+    assert not any(decision.alarm or decision.output for decision in standing)
+    driven = rig.cycle((1, 50, 0), None)  # by a joystick, which zeros would mask
+    assert driven.silent and not (driven.alarm or driven.warnings)
+    assert [rig.cycle(None, None) for _ in range(12)][-1].alarm
+    back = rig.cycle((0, 50, 0), 0.4)
+    assert (back.status, back.silent) == (Status.PASSED, False)
+
+
+def test_by_default_an_idle_filter_keeps_sending():
+    rig = Rig(SPEEDS)
+    assert not any(rig.cycle((0, 50, 0), None).silent for _ in range(200))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_speed_whose_sign_contradicts_the_commands_is_reported(sign):
+    rig = Rig({**SPEEDS, "allow_reverse": True, "actuator_lag": 0.1, "max_decel": 1})
+    car, decisions = SpeedCar(0, lag=0.1, accel=1, decel=1), []
+    for nominal in [1.0] * 40 + [-1.0] * 60 + [0.45] * 60:
+        decisions.append(rig.cycle((sign * car.v, 50, 0), nominal))
+        car.target = decisions[-1].output
+        car.move(0.05)
+    warned = [bool(decision.warnings & Warnings.SPEED_SIGN) for decision in decisions]
+    assert (warned[20] and warned[-1]) if sign < 0 else not any(warned)
+
+
+def test_a_simulated_clock_may_trail_the_stamps_by_one_step():
+    def status(ahead, simulated=True):
+        rig = Rig()
+        for now in range(100 * MS, 2000 * MS, 100 * MS):
+            if simulated:
+                rig.gate.watchdog.note_simulated_time(now)
+            rig.gate.sources.speed.receive((10, 500, 10), now + ahead * MS, now)
+            rig.gate.nominal.receive(Nominal(1.0), 0, now)
+        return rig.gate.decide(now)
+
+    assert status(100).status == Status.PASSED
+    for refused in (status(200), status(200, simulated=False)):
+        assert refused.status == Status.INVALID
+        assert "0.2 s in the future" in refused.reason and "stamp_tolerance" in refused.reason
+    assert status(100, simulated=False).status == Status.INVALID

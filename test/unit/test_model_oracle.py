@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from support.model_oracle import TWINS
+from support.optional import needs_osqp
 
 from rtlc_ros.symbolic import Model, ModelFilter, Status
 
@@ -70,7 +71,10 @@ def test_infeasible_is_rare_where_a_safe_command_exists(sweep):
 
 
 @pytest.mark.parametrize("name", TWINS)
-@pytest.mark.parametrize("settings", [{"horizon": 0.6}, {"horizon": 0.2, "solver": "osqp"}])
+@pytest.mark.parametrize(
+    "settings",
+    [{"horizon": 0.6}, pytest.param({"horizon": 0.2, "solver": "osqp"}, marks=needs_osqp)],
+)
 def test_it_is_sound_at_a_long_horizon_and_through_osqp(name, settings):
     sweep = sweep_of(TWINS[name], 150, **settings)
     assert sweep.after_control[sweep.status != Status.INFEASIBLE].min() >= -1e-10

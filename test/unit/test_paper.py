@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from support.optional import SOLVERS
 
 from rtlc_ros.acc import AccConfig, AccController, AccFilter, ConfigError, Status
 from rtlc_ros.sim.paper import CASES, DRAG, Case, run_case
@@ -59,7 +60,7 @@ def test_a_baseline_passes_on_a_clear_road(method):
     assert AccFilter(AccConfig(method=method)).step(20, np.inf, np.nan, 1).status == Status.PASSED
 
 
-@pytest.mark.parametrize("solver", ["exact", "osqp"])
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_problem_1_is_the_solution_of_one_qp(solver):
     rng = np.random.default_rng(7)
     controller = AccController(replace(PAPER, method="tlc", solver=solver), 24, slack_weight=0.5)
@@ -82,7 +83,7 @@ def test_problem_1_is_the_solution_of_one_qp(solver):
     assert statuses == {Status.PASSED, Status.LIMITED}
 
 
-@pytest.mark.parametrize("solver", ["exact", "osqp"])
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_problem_1_obeys_a_safety_row_that_demands_braking(solver):
     config = replace(PAPER, solver=solver)
     safe = AccFilter(config).step(20, 15, 14, 3).accel

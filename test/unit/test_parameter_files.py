@@ -65,3 +65,24 @@ def test_a_model_is_found_beside_the_file_and_its_fields_are_lists_of_text(tmp_p
     assert (config.file.model, config.state.fields) == (str(tmp_path / "cart.yaml"), ("x", "y"))
     with pytest.raises(ConfigError, match=r"state\.fields must be text"):
         read(tmp_path, text.replace("x, y", "1"), ModelFilterConfig)
+
+
+SHARED = "/**:\n  ros__parameters:\n    min_gap: 50\n    %s: 1\n"
+
+
+@pytest.mark.parametrize(
+    "name", ["robot_radius", "base_frame_id", "max_vel_x", "lead_decel", "set_speed", "qos.depth"]
+)
+def test_a_section_for_every_node_may_hold_other_nodes_keys(tmp_path, name):
+    assert read(tmp_path, SHARED % name).acc.min_gap == 50
+    with pytest.raises(ConfigError, match="unknown parameter"):
+        read(tmp_path, SHARED.replace("/**", "safety_filter") % name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["max_deccel", "MaxDecel", "decel_max", "shadwo", "shadow_mode", "gap.ofset", "use_simtime"],
+)
+def test_a_near_miss_is_an_error_there_too(tmp_path, name):
+    with pytest.raises(ConfigError, match=f"unknown parameter '{name}'"):
+        read(tmp_path, SHARED % name)
