@@ -16,6 +16,9 @@ EXTRAS_system := dev
 
 # Nothing that make starts may reach a robot on the network.
 export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
+ifeq ($(ROS)-$(ROS_DISTRO),system-humble)
+export ROS_LOCALHOST_ONLY := 1
+endif
 unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 ifeq ($(ROS),system)
 export LD_LIBRARY_PATH := $(CURDIR)/$(VENV)/lib:$(LD_LIBRARY_PATH)

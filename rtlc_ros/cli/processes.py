@@ -10,26 +10,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from rclpy.utilities import get_rmw_implementation_identifier
+
+from rtlc_ros.nodes.transport import change_environment, stay_on_this_machine, udp_only
+
 EXIT_PATIENCE = 5.0  # s
 PR_SET_PDEATHSIG = 1
 
 
 def isolate_ros() -> str:
     """Confine ROS, here and in children, to this machine and a domain. Returns a namespace."""
-    for name in (
-        "ROS_STATIC_PEERS",
-        "ROS_DISCOVERY_SERVER",
-        "ROS_LOCALHOST_ONLY",
-        "FASTRTPS_DEFAULT_PROFILES_FILE",
-        "FASTDDS_DEFAULT_PROFILES_FILE",
-        "CYCLONEDDS_URI",
-    ):
-        os.environ.pop(name, None)
+    change_environment(stay_on_this_machine(os.environ))
+    change_environment(udp_only(os.environ, get_rmw_implementation_identifier()))
     domains = [str(number) for number in range(215, 233)]  # valid, and seldom used
     os.environ["ROS_DOMAIN_ID"] = secrets.choice(
         [domain for domain in domains if domain != os.environ.get("ROS_DOMAIN_ID")]
     )
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     return f"/rtlc_{secrets.token_hex(4)}"
 
 

@@ -1,13 +1,22 @@
 """What the launch files share."""
 
+import os
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, SetEnvironmentVariable, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    OpaqueFunction,
+    SetEnvironmentVariable,
+    Shutdown,
+    UnsetEnvironmentVariable,
+)
 from launch.conditions import IfCondition
 from launch.launch_description import LaunchDescription
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
+
+from rtlc_ros.nodes.transport import stay_on_this_machine
 
 # Launch argument: the parameter that it overrides, and its description.
 OVERRIDES = {
@@ -37,8 +46,10 @@ def simulation(config: str, *, planner: str, guard: str, plant: str) -> LaunchDe
             _argument("duration", "", "Seconds; 0 runs until Ctrl-C. By default the file decides"),
             _argument("filter", "true", "false wires the planner straight to the plant"),
             # A simulation must not command a robot elsewhere on the network.
-            SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
-            SetEnvironmentVariable("ROS_STATIC_PEERS", ""),
+            *(
+                SetEnvironmentVariable(name, value) if value else UnsetEnvironmentVariable(name)
+                for name, value in stay_on_this_machine(os.environ).items()
+            ),
             OpaqueFunction(function=nodes),
         ]
     )

@@ -47,8 +47,8 @@ def udp_only(environment: Mapping[str, str], middleware: str) -> Changes:
     return {
         RANGE: "SYSTEM_DEFAULT",
         **dict.fromkeys(_profile_variables(), str(shipped_config("localhost_udp.xml"))),
-        # Read only if the profile fails to load, which must not open the network.
-        TRANSPORTS: "SHM",
+        # Read only if the profile fails to load, and then ROS refuses to make the node.
+        TRANSPORTS: "NONE",
     }
 
 
