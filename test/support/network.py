@@ -37,8 +37,8 @@ def hosts(names):
             for side, device in ((here, "lo"), (here, "eth0"), (switch, name)):
                 ip(*side, "link", "set", device, "up")
             ip(*here, "route", "add", "default", "dev", "eth0")
-        # The hosts must find each other by multicast, and not through shared memory.
-        settings = ["ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET", "FASTDDS_BUILTIN_TRANSPORTS=UDPv4"]
+        # The hosts must find each other by multicast. ROS_LOCALHOST_ONLY is set on Humble.
+        settings = ["-u", "ROS_LOCALHOST_ONLY", "ROS_AUTOMATIC_DISCOVERY_RANGE=SUBNET"]
         yield {name: ["ip", "netns", "exec", s, "env", *settings] for name, s in spaces.items()}
     finally:
         for space in made:

@@ -1,11 +1,13 @@
 """Real nodes in real processes, and a probe that talks to them over DDS."""
 
 import json
+import os
 import secrets
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import rclpy
 from geometry_msgs.msg import AccelStamped
@@ -13,8 +15,20 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rtlc_ros.msg import FilterStatus, VehicleState
 
+from rtlc_ros.nodes.transport import without_shared_memory
+
 PATIENCE = 40.0  # s; only a failing test waits this long
 QUEUE = QoSProfile(depth=1000)
+MIDDLEWARE = rclpy.get_rmw_implementation_identifier()
+
+
+def shared_memory_of(pid):
+    """The files of Fast DDS that a process has mapped. Other users of /dev/shm do not show."""
+    try:
+        mapped = Path(f"/proc/{pid}/maps").read_text().split()
+    except OSError:  # it has ended
+        return set()
+    return {word for word in mapped if word.startswith(("/dev/shm/fastrtps", "/dev/shm/fastdds"))}
 
 
 class Process:
@@ -43,8 +57,10 @@ class Ros:
         self.folder, self.namespace = folder, f"/test_{secrets.token_hex(4)}"
         self.processes = []
         self._context = rclpy.Context()
-        rclpy.init(args=[], context=self._context)
-        self.node = rclpy.create_node("probe", namespace=self.namespace, context=self._context)
+        # With shared memory, a peer that is killed can crash the probe as it closes.
+        with without_shared_memory(MIDDLEWARE):
+            rclpy.init(args=[], context=self._context)
+            self.node = rclpy.create_node("probe", namespace=self.namespace, context=self._context)
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self.node)
 
@@ -55,9 +71,14 @@ class Ros:
         command += ["--params-file", str(config)] if config else []
         for key, value in parameters.items():
             command += ["-p", f"{key}:={json.dumps(value)}"]
-        return self.spawn(command)
+        return self.spawn_as_is(command)  # a node chooses its own transport
 
     def spawn(self, command):
+        """A program that may be killed, and so must have no shared memory to leave behind."""
+        with without_shared_memory(MIDDLEWARE):
+            return self.spawn_as_is(command)
+
+    def spawn_as_is(self, command):
         self.processes.append(Process(command, self.folder / f"{len(self.processes)}.log"))
         return self.processes[-1]
 
@@ -96,6 +117,11 @@ class Ros:
     def exit_code(self, process, patience=PATIENCE):
         self.until(lambda: not process.running, patience)
         return process.popen.returncode
+
+    def shared_memory(self):
+        """What would stay in /dev/shm if this test's processes were killed now."""
+        pids = [os.getpid(), *(process.popen.pid for process in self.processes if process.running)]
+        return set().union(*map(shared_memory_of, pids))
 
     def close(self):
         for process in self.processes:

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 
@@ -7,4 +9,7 @@ def ros(tmp_path):
 
     ros = Ros(tmp_path)
     yield ros
+    left_behind = ros.shared_memory()
     ros.close()
+    # Humble stays on this machine only with shared memory on.
+    assert not left_behind or "ROS_LOCALHOST_ONLY" in os.environ
