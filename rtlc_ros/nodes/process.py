@@ -14,8 +14,9 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.signals import SignalHandlerOptions
 
 from rtlc_ros.core import ConfigError
-from rtlc_ros.nodes.arguments import ParameterFiles
+from rtlc_ros.nodes.arguments import arguments_for_ros
 from rtlc_ros.nodes.parameters import Parameters
+from rtlc_ros.nodes.transport import without_shared_memory
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 SIGNAL_LATENCY = 0.05  # s; Python handles signals only between waits
@@ -46,7 +47,8 @@ def run(make_node: Callable[[], Any], executor: Any = SingleThreadedExecutor) ->
     for number in SIGNALS:
         signal.signal(number, lambda number, _: caught.append(number))
     try:
-        node = _create(make_node)
+        with without_shared_memory(rclpy.get_rmw_implementation_identifier()):
+            node = _create(make_node)
         _spin(node, executor(), caught)
     except ConfigError as error:
         print(f"error: {error}", file=sys.stderr)
@@ -60,15 +62,12 @@ def run(make_node: Callable[[], Any], executor: Any = SingleThreadedExecutor) ->
 
 def _create(make_node: Callable[[], Any]) -> Any:
     with tempfile.TemporaryDirectory() as scratch:
-        files = ParameterFiles(sys.argv, Path(scratch))
+        arguments = arguments_for_ros(sys.argv, Path(scratch))
         try:
-            rclpy.init(args=files.arguments, signal_handler_options=SignalHandlerOptions.NO)
+            rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         except BAD_ARGUMENTS as error:
             raise ConfigError(f"ROS refused the arguments: {error}") from None
-    node = make_node()
-    name = node.get_fully_qualified_name()
-    files.check_applied(name, node.parameters.known, node.parameters.given)
-    return node
+    return make_node()
 
 
 def _spin(node: Any, executor: Any, caught: list[int]) -> None:
