@@ -27,8 +27,11 @@ function(install_executable name MODULE)
   endforeach()
 endfunction()
 
-foreach(node acc_planner acc_plant model_filter robot_planner robot_plant safety_filter)
+foreach(node model_filter safety_filter)
   install_executable(${node} rtlc_ros.nodes.${node})
+endforeach()
+foreach(node acc_planner acc_plant robot_planner robot_plant)
+  install_executable(${node} rtlc_ros.sim.nodes.${node})
 endforeach()
 install_executable(rtlc rtlc_ros.cli.main bin)
 

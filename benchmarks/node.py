@@ -19,7 +19,7 @@ from report import microseconds, table
 from rtlc_ros.msg import FilterStatus, VehicleState
 
 from rtlc_ros.cli.processes import node_process
-from rtlc_ros.nodes.topics import EVERY_ONE, HEAR_ANYONE, LATEST
+from rtlc_ros.nodes.qos import EVERY_ONE, HEAR_ANYONE, LATEST
 
 SUBJECTS = str(Path(__file__).with_name("subjects.py"))
 WARM_UP, PINGS = 300, 3000

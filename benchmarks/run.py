@@ -6,7 +6,7 @@ import libraries
 import steps
 
 from rtlc_ros.cli.processes import isolate_ros
-from rtlc_ros.sim.timing import machine
+from rtlc_ros.tools.timing import machine
 
 SIDE_BY_SIDE = ("cruise_control", "robot", "start_up", "safety")
 OVER_DDS = ("latency", "one_kilohertz")

@@ -15,8 +15,8 @@ from rclpy.signals import SignalHandlerOptions
 from rtlc_ros.msg import VehicleState
 
 from rtlc_ros.nodes.process import run
+from rtlc_ros.nodes.qos import HEAR_ANYONE, LATEST
 from rtlc_ros.nodes.safety_filter import SafetyFilter
-from rtlc_ros.nodes.topics import HEAR_ANYONE, LATEST
 
 EXECUTORS = {"single_threaded": SingleThreadedExecutor, "events": EventsExecutor}
 cycles: list[float] = []

@@ -1,9 +1,9 @@
 """Prints docs/parameters.md from the declarations: python docs/make_parameters.py"""
 
 from rtlc_ros.core.settings import Setting
-from rtlc_ros.formats.bundle import Bundle
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.model_gate import ModelFilterConfig
+from rtlc_ros.formats.node_config import NodeConfig
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.gate.model import ModelFilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
 from rtlc_ros.sim.robot import RobotPlannerConfig, RobotPlantConfig
 
@@ -16,7 +16,7 @@ Units are SI. An integer serves for a float. An unknown name is an error, which 
 nearest known one. The parameters of `safety_filter` can change while it runs, except those marked
 *fixed*. The other nodes take theirs at the start. In YAML, `gap.topic` is `topic` under `gap`.
 """
-NODES: list[type[Bundle]] = [
+NODES: list[type[NodeConfig]] = [
     FilterConfig,
     ModelFilterConfig,
     PlantConfig,

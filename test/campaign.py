@@ -13,9 +13,8 @@ from support.range_oracle import AnyWorld
 
 from rtlc_ros.acc.drag import Drag
 from rtlc_ros.acc.rtlc import RtlcCondition
-from rtlc_ros.gate.commands import Nominal
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.speed_gate import make_gate
+from rtlc_ros.commands.nominal import Nominal
+from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 
 BOUNDS = (
     *("actuator_delay", "actuator_lag", "accel_error"),
@@ -45,7 +44,7 @@ class Controller:
             values["command.speed_field"] = "accel.linear.x"
         if world.separate_sources:
             values.update(SEPARATE)
-        self.gate = make_gate(FilterConfig.from_values(values))
+        self.gate = CruiseGate(FilterConfig.from_values(values))
         self.stamped, self.warnings = without != "age", 0
 
     def sense(self, channel, reading, stamp, now):

@@ -5,9 +5,9 @@ from typing import Any
 
 from rtlc_ros.cli.output import print_table, progress
 from rtlc_ros.formats.json_output import to_json
-from rtlc_ros.formats.share import find_config
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.sim.timing import Spread, Stopwatch, machine
+from rtlc_ros.formats.shipped import find_config
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.tools.timing import Spread, Stopwatch, machine
 
 RATES = (50.0, 100.0, 200.0, 500.0, 1000.0)
 FOOTNOTE = """\

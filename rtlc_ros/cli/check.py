@@ -7,9 +7,9 @@ from pathlib import Path
 
 from rtlc_ros.cli.output import draw, print_table, progress
 from rtlc_ros.formats.json_output import to_json
-from rtlc_ros.formats.share import find_config
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.sim.grids import Outcome, Verdict, cases, judge
+from rtlc_ros.formats.shipped import find_config
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.tools.grids import Outcome, Verdict, cases, judge
 
 HEADER = ["Grid, modelled on", "Kept the gap", "Unavoidable, braked at once", "Violated"]
 WORST_SHOWN = 10
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
         _print(outcomes, totals, path, config.acc.min_gap)
 
     def plot(target: Path) -> None:
-        from rtlc_ros.sim.plots import plot_grids
+        from rtlc_ros.tools.plots import plot_grids
 
         plot_grids(outcomes, config.acc.min_gap, path.name, target)
 

@@ -15,11 +15,11 @@ from rclpy.signals import SignalHandlerOptions
 from rtlc_ros.cli.output import progress, report_run
 from rtlc_ros.cli.processes import isolate_ros, node_process
 from rtlc_ros.core import ConfigError, Status
-from rtlc_ros.formats.share import shipped_config
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.stamps import from_stamp
+from rtlc_ros.formats.shipped import shipped_config
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.messages.stamps import from_stamp
 from rtlc_ros.msg import FilterStatus, VehicleState
-from rtlc_ros.nodes.topics import EVERY_ONE, HEAR_ANYONE
+from rtlc_ros.nodes.qos import EVERY_ONE, HEAR_ANYONE
 from rtlc_ros.sim.run import Run, Sample
 
 START_PATIENCE = 60.0  # s

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rtlc_ros.cli.output import draw, print_table, report_run, step_counts
 from rtlc_ros.formats.json_output import to_json
-from rtlc_ros.sim.examples import run_acc, run_robot
 from rtlc_ros.sim.run import steps_by_name
+from rtlc_ros.tools.examples import run_acc, run_robot
 
 
 def run(arguments: Namespace) -> int:
@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> int:
         print_table(["", ""], [("Least clearance", clearance), ("Steps", step_counts(steps))])
 
     def plot(path: Path) -> None:
-        from rtlc_ros.sim.plots import plot_robot
+        from rtlc_ros.tools.plots import plot_robot
 
         plot_robot(result, path)
 

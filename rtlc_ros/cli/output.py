@@ -79,7 +79,7 @@ def report_run(run: Run, title: str, arguments: Namespace, **extra: Any) -> int:
         print_table(["", ""], rows)
 
     def plot(path: Path) -> None:
-        from rtlc_ros.sim.plots import plot_run
+        from rtlc_ros.tools.plots import plot_run
 
         plot_run(run, title, path)
 

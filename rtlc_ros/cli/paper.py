@@ -6,8 +6,8 @@ from typing import Any
 
 from rtlc_ros.cli.output import draw, print_table
 from rtlc_ros.formats.json_output import to_json
-from rtlc_ros.sim.paper import CASES, Case, run_case
 from rtlc_ros.sim.run import Run
+from rtlc_ros.tools.paper import CASES, Case, run_case
 
 HEADER = ["Method", "min h, paper", "min h", "No solution", "Step, paper", "Step"]
 FOOTNOTE = """\
@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
         print(FOOTNOTE)
 
     def plot(path: Path) -> None:
-        from rtlc_ros.sim.plots import plot_comparison
+        from rtlc_ros.tools.plots import plot_comparison
 
         runs = {case.label: results[case][0] for case in CASES if case.in_figure}
         plot_comparison(runs, "The paper's cruise-control case", path)

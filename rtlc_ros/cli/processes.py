@@ -29,11 +29,16 @@ def isolate_ros() -> str:
     return f"/rtlc_{secrets.token_hex(4)}"
 
 
+def node_module(executable: str) -> str:
+    package = "nodes" if executable.endswith("_filter") else "sim.nodes"
+    return f"rtlc_ros.{package}.{executable}"
+
+
 @contextmanager
 def node_process(name: str, ros_args: list[str], log: Path) -> Iterator[subprocess.Popen[bytes]]:
     with log.open("wb") as output:
         process = subprocess.Popen(
-            [sys.executable, "-m", f"rtlc_ros.nodes.{name}", "--ros-args", *ros_args],
+            [sys.executable, "-m", node_module(name), "--ros-args", *ros_args],
             stdout=output,
             stderr=subprocess.STDOUT,
             preexec_fn=_end_with_parent if sys.platform == "linux" else None,

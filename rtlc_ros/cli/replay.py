@@ -11,36 +11,36 @@ from rtlc_ros.cli.output import draw, print_table, progress, step_counts
 from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.bag import open_bag
 from rtlc_ros.formats.json_output import to_json
-from rtlc_ros.formats.share import find_config
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.sim.digest import Digest
-from rtlc_ros.sim.replay import Replay, Replayed
+from rtlc_ros.formats.shipped import find_config
+from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.sim.run import Run, Sample
+from rtlc_ros.tools.replay import Replay, Replayed
+from rtlc_ros.tools.replay_summary import ReplaySummary
 
 SHOWN = 25
 
 
 def run(arguments: Namespace) -> int:
     path = arguments.config and find_config(arguments.config)
-    config, digest = FilterConfig.from_file(path) if path else FilterConfig(), Digest()
+    config, found = FilterConfig.from_file(path) if path else FilterConfig(), ReplaySummary()
     with open_bag(arguments.bag) as bag:
         replay = Replay(bag, config, arguments.namespace, dict(map(_remap, arguments.remap)))
         with _decision_log(arguments.csv) as log, progress("Replaying") as advance:
             for replayed in replay:
-                digest.add(replayed)
+                found.add(replayed)
                 log(replayed)
                 advance(replay.progress)
-    if not digest.points:
+    if not found.points:
         raise ConfigError(f"{arguments.bag} has no stretch with a message on every input")
     if arguments.json:
-        print(to_json(digest.summary()))
+        print(to_json(found.summary()))
     else:
-        _print(digest, replay.gate.unit)
+        _print(found, replay.gate.guard.drive.unit)
 
     def plot(target: Path) -> None:
-        from rtlc_ros.sim.plots import plot_run
+        from rtlc_ros.tools.plots import plot_run
 
-        shown = Run(config.acc.min_gap, digest.points, command_unit=replay.gate.unit)
+        shown = Run(config.acc.min_gap, found.points, command_unit=replay.gate.guard.drive.unit)
         plot_run(shown, f"Replay of {arguments.bag.name}", target)
 
     draw(arguments, plot)
@@ -71,21 +71,19 @@ def _decision_log(path: Path | None) -> Iterator[Callable[[Replayed], Any]]:
         )
 
 
-def _print(digest: Digest, unit: str) -> None:
-    summary = digest.summary()
+def _print(found: ReplaySummary, unit: str) -> None:
+    summary = found.summary()
     rows = [
-        ("Duration", f"{digest.duration:.1f} s"),
-        ("Least recorded gap", f"{digest.least_gap:.3f} m"),
+        ("Duration", f"{found.duration:.1f} s"),
+        ("Least recorded gap", f"{found.least_gap:.3f} m"),
         ("Steps", step_counts(summary["steps"])),
-        ("Interventions", digest.intervention_count),
+        ("Interventions", found.intervention_count),
         *(("Outside the guarantee", warning) for warning in summary["warnings"]),
     ]
-    if digest.compared:
-        rows.append(
-            ("Same as the recorded node", f"{digest.agreed} of {digest.compared} decisions")
-        )
+    if found.compared:
+        rows.append(("Same as the recorded node", f"{found.agreed} of {found.compared} decisions"))
     print_table(["", ""], rows)
-    if digest.interventions:
+    if found.interventions:
         print_table(
             ["From (s)", "To (s)", "Status", f"Lowest output ({unit})", "Least gap (m)", "Why"],
             (
@@ -97,8 +95,8 @@ def _print(digest: Digest, unit: str) -> None:
                     f"{i.least_gap:.2f}",
                     i.reason,
                 ]
-                for i in digest.interventions[:SHOWN]
+                for i in found.interventions[:SHOWN]
             ),
         )
-    if digest.intervention_count > SHOWN:
-        print(f"... and {digest.intervention_count - SHOWN} more: see --json or --csv.")
+    if found.intervention_count > SHOWN:
+        print(f"... and {found.intervention_count - SHOWN} more: see --json or --csv.")

@@ -8,8 +8,8 @@ from typing import Any
 from rtlc_ros.cli.output import progress, report_run
 from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.parameter_file import read_own_section
-from rtlc_ros.formats.share import find_config
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.formats.shipped import find_config
+from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
 from rtlc_ros.sim.loop import Planner, simulate, worst_plant
 from rtlc_ros.sim.planner import CruisePlanner

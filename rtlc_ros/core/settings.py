@@ -77,6 +77,11 @@ def setting(default: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
     return field(default=default, metadata={"setting": declaration})
 
 
+def fixed(default: Any, meaning: str, unit: str = "", **limits: Any) -> Any:
+    """Declare a field that cannot change while the node runs."""
+    return setting(default, meaning, unit, fixed=True, **limits)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """Base of the frozen dataclasses whose fields are declared with `setting`."""

@@ -11,3 +11,6 @@ class Status(IntEnum):
     INFEASIBLE = 2  # no command keeps the guarantee
     INVALID = 3  # an input is unusable
     STALE = 4  # an input is lost
+
+
+Fault = tuple[Status, str]  # and its reason

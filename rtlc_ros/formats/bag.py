@@ -9,7 +9,7 @@ from rosbags.highlevel import AnyReader
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from rtlc_ros.core.settings import ConfigError, suggestion
-from rtlc_ros.formats.share import shipped_file
+from rtlc_ros.formats.shipped import shipped_file
 
 OUR_MESSAGES = ("VehicleState", "FilterStatus")
 

@@ -1,1 +1,1 @@
-"""A node's decisions as plain code that is given the time, in integer nanoseconds."""
+"""One cycle for any filter, as plain code that is given the time, in integer nanoseconds."""

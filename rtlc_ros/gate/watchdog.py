@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from rtlc_ros.core.decision import Warnings
 from rtlc_ros.core.settings import Settings, setting
+from rtlc_ros.core.status import Fault
 from rtlc_ros.core.timing import Timing
-from rtlc_ros.gate.decision import Warnings
-from rtlc_ros.gate.inputs import Fault, Input
+from rtlc_ros.messages.inputs import Input
 
 EARLY_CYCLES_A_PERIOD = 4
 CLOCK_STEPS_KEPT = 8

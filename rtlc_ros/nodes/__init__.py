@@ -1,1 +1,1 @@
-"""The ROS 2 nodes: parameters, topics and clocks. Decisions are made in `gate`."""
+"""The filter nodes: parameters, topics, clocks and diagnostics."""

@@ -10,10 +10,10 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
+from rtlc_ros.commands.config import CommandTopics
 from rtlc_ros.core.settings import ConfigError, suggestion
-from rtlc_ros.gate.ports import Port
-from rtlc_ros.gate.wiring import CommandTopics
-from rtlc_ros.nodes.topics import HEAR_ANYONE
+from rtlc_ros.messages.channel import Channel
+from rtlc_ros.nodes.qos import HEAR_ANYONE
 
 
 def message_class(name: str) -> Any:
@@ -29,11 +29,11 @@ def message_class(name: str) -> Any:
     return getattr(module, kind)
 
 
-def subscribe(node: Node, port: Port, callback: Callable[[Any], None]) -> Any:
-    kind = message_class(port.type)
-    port.prepare(kind())
-    with _naming(port.topic, port.type):
-        return node.create_subscription(kind, port.topic, callback, HEAR_ANYONE)
+def subscribe(node: Node, channel: Channel[Any], callback: Callable[[Any], None]) -> Any:
+    kind = message_class(channel.type)
+    channel.prepare(kind())
+    with _naming(channel.topic, channel.type):
+        return node.create_subscription(kind, channel.topic, callback, HEAR_ANYONE)
 
 
 def advertise(node: Node, command: CommandTopics, subscriptions: list[Any]) -> Any:

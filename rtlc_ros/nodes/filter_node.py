@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Generic
 
 from lifecycle_msgs.srv import ChangeState
 from rclpy.clock import Clock, ClockType
@@ -11,24 +11,27 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
-from rtlc_ros.formats.bundle import BundleT
-from rtlc_ros.gate.base import Gate
-from rtlc_ros.gate.decision import Decision
-from rtlc_ros.gate.ports import Port
-from rtlc_ros.gate.stamps import set_stamp
+from rtlc_ros.core.decision import Command, Decision
+from rtlc_ros.formats.node_config import NodeConfig
+from rtlc_ros.gate.cycle import Config, Gate, State
+from rtlc_ros.messages.channel import Channel
+from rtlc_ros.messages.stamps import set_stamp
 from rtlc_ros.nodes.bond import ManagerBond
 from rtlc_ros.nodes.connections import advertise, subscribe
 from rtlc_ros.nodes.health import Health
 from rtlc_ros.nodes.parameters import NODE_OPTIONS, Parameters
 from rtlc_ros.nodes.process import Runnable
-from rtlc_ros.nodes.topics import EVERY_ONE
+from rtlc_ros.nodes.qos import EVERY_ONE
 
 LAST_STOP_PATIENCE = Duration(seconds=0.5)
 
 
-class FilterNode(Runnable, LifecycleNode):
+class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
     def __init__(
-        self, kind: type[BundleT], make_gate: Callable[[BundleT], Gate], status_type: Any
+        self,
+        kind: type[NodeConfig],
+        make_gate: Callable[[Config], Gate[Config, State, Command]],
+        status_type: Any,
     ) -> None:
         LifecycleNode.__init__(self, kind.node, **NODE_OPTIONS)
         self.parameters = Parameters(self, kind, self._reconfigure)
@@ -40,17 +43,19 @@ class FilterNode(Runnable, LifecycleNode):
         self._cycle_timers: list[Any] = []
         self._clock_seen, self._clock_stands = (0, -float("inf")), False
 
-        subscriptions = [subscribe(self, port, self._receiver(port)) for port in gate.state_ports]
-        subscriptions.append(subscribe(self, gate.command_port, self._on_nominal))
+        subscriptions = [
+            subscribe(self, channel, self._receiver(channel)) for channel in gate.sensing.channels
+        ]
+        subscriptions.append(subscribe(self, gate.commands, self._on_nominal))
         shadow = gate.config.watchdog.shadow
         self.output = None if shadow else advertise(self, gate.config.command, subscriptions)
         self._status = status_type(shadow=shadow)
         self._statuses = self.create_publisher(status_type, "filter_status", EVERY_ONE)
-        self.health = Health(self, subscriptions)
+        self.health = Health(self, gate.watchdog, subscriptions)
         self.create_service(Trigger, "~/reset", self._reset)
         self._survive_invalid_transitions()
 
-    def describe(self, status: Any, decision: Decision[Any], now: int) -> None:
+    def describe(self, status: Any, decision: Decision[Command], now: int) -> None:
         """Fill in what is special to this node's status message."""
         raise NotImplementedError
 
@@ -76,7 +81,7 @@ class FilterNode(Runnable, LifecycleNode):
         self.watchdog.restart()
         if not self.gate.config.watchdog.autostart:
             self._bond.form()
-        period = self.gate.timing.period
+        period = self.gate.config.timing.period
         if self._simulated:
             self._cycle_timers = [
                 self.create_timer(period, self._cycle),
@@ -88,6 +93,7 @@ class FilterNode(Runnable, LifecycleNode):
 
     def on_deactivate(self, _state: Any) -> TransitionCallbackReturn:
         self._halt("the filter is deactivated")
+        self.gate.guard.reset()
         self._bond.release()
         return TransitionCallbackReturn.SUCCESS
 
@@ -96,22 +102,22 @@ class FilterNode(Runnable, LifecycleNode):
         self._bond.release()
         return TransitionCallbackReturn.SUCCESS
 
-    def _reconfigure(self, config: Any) -> None:
+    def _reconfigure(self, config: Config) -> None:
         caution = self.gate.caution
         self.gate.configure(config)
         if self.gate.caution != caution:
             self.health.announce()
 
-    def _receiver(self, port: Port) -> Callable[[Any], None]:
+    def _receiver(self, channel: Channel[Any]) -> Callable[[Any], None]:
         def receive(message: Any) -> None:
-            port.receive(message, self.now())
+            channel.receive(message, self.now())
 
         return receive
 
     def _on_nominal(self, message: Any) -> None:
         now = self.now()
         if (
-            self.gate.command_port.receive(message, now)
+            self.gate.commands.receive(message, now)
             and self.gate.config.watchdog.trigger == "command"
             and self._cycle_timers
             and not self._clock_stands
@@ -128,9 +134,9 @@ class FilterNode(Runnable, LifecycleNode):
         decision = self.gate.decide(now)
         self._send(decision, now, time.perf_counter() - started)
 
-    def _send(self, decision: Decision[Any], now: int, solve_time: float) -> None:
+    def _send(self, decision: Decision[Command], now: int, solve_time: float) -> None:
         if self.output and not decision.silent:
-            self.output.publish(self.gate.message(decision, now))
+            self.output.publish(self.gate.commands.outgoing(decision, now))
         self.health.note(decision)
         status = self._status
         set_stamp(status.header.stamp, now)
@@ -146,7 +152,7 @@ class FilterNode(Runnable, LifecycleNode):
         now, wall = self.now(), time.monotonic()
         if now != self._clock_seen[0]:
             self._clock_seen, self._clock_stands = (now, wall), False
-        elif wall - self._clock_seen[1] > self.gate.timing.state_timeout:
+        elif wall - self._clock_seen[1] > self.gate.config.timing.state_timeout:
             self._clock_stands = True
             self._stop("use_sim_time is set, and /clock does not advance")
 

@@ -7,9 +7,10 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from rtlc_ros.core import Status
-from rtlc_ros.gate.decision import WARNING_TEXTS, Decision, warning_texts
-from rtlc_ros.nodes.graph import Problem, wiring_problems
-from rtlc_ros.nodes.topics import EVERY_ONE
+from rtlc_ros.core.decision import WARNING_TEXTS, Decision, warning_texts
+from rtlc_ros.gate.watchdog import Watchdog
+from rtlc_ros.nodes.qos import EVERY_ONE
+from rtlc_ros.nodes.wiring_mistakes import Problem, wiring_problems
 
 FILTERING = "filtering the planner's commands"
 LOG_BURST = 10  # lines, after which there is one in LOG_INTERVAL
@@ -18,11 +19,12 @@ WARNING_INTERVAL = 10.0  # s between logs of the same broken assumption
 
 
 class Health:
-    def __init__(self, node: Any, subscriptions: list[Any]) -> None:
+    def __init__(self, node: Any, watchdog: Watchdog, subscriptions: list[Any]) -> None:
+        self._watchdog = watchdog
         self._node, self._subscriptions = node, subscriptions
         self._log = node.get_logger()
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", EVERY_ONE)
-        self._inputs = [*node.watchdog.state, node.watchdog.nominal]
+        self._inputs = [*watchdog.state, watchdog.nominal]
         self._last: Decision[Any] = Decision(None, Status.STALE, "the filter is not active", nan)
         self._logged = ""
         self._log_debt = -inf
@@ -92,8 +94,8 @@ class Health:
             "status": self._last.status.name,
             "margin": f"{self._last.margin:.3f}",
             "cycle rate (Hz)": f"{self._cycles / window:.1f}",
-            "overruns": str(self._node.watchdog.overruns),
-            "latched": str(bool(self._node.watchdog.latched)).lower(),
+            "overruns": str(self._watchdog.overruns),
+            "latched": str(bool(self._watchdog.latched)).lower(),
         }
         for source, before in zip(self._inputs, self._received, strict=True):
             figures[f"{source.name} age (s)"] = f"{source.age(now):.3f}"

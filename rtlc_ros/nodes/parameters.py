@@ -14,8 +14,8 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from rtlc_ros.core.settings import ConfigError, Setting
-from rtlc_ros.formats.bundle import BundleT
 from rtlc_ros.formats.foreign_keys import ROS_NAMES
+from rtlc_ros.formats.node_config import ConfigT
 from rtlc_ros.nodes.arguments import given_parameters
 
 # Every name that a user gives reaches our own check, so that a misspelt one can be refused.
@@ -25,11 +25,11 @@ NODE_OPTIONS = {
 }
 
 
-class Parameters(Generic[BundleT]):
+class Parameters(Generic[ConfigT]):
     """Declares the settings on a node made with NODE_OPTIONS. With no `on_change` all are fixed."""
 
     def __init__(
-        self, node: Node, kind: type[BundleT], on_change: Callable[[BundleT], None] | None = None
+        self, node: Node, kind: type[ConfigT], on_change: Callable[[ConfigT], None] | None = None
     ) -> None:
         self._kind, self._on_change = kind, on_change
         known = kind.declared()

@@ -2,20 +2,19 @@
 
 import sys
 
-from rtlc_ros.gate.acc_gate import AccGate
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.decision import Decision
-from rtlc_ros.gate.speed_gate import make_gate
+from rtlc_ros.core.decision import Decision
+from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.msg import FilterStatus
 from rtlc_ros.nodes.filter_node import FilterNode
 from rtlc_ros.nodes.process import run
+from rtlc_ros.sensing.lead import LeadState
 
 
-class SafetyFilter(FilterNode):
-    gate: AccGate
+class SafetyFilter(FilterNode[FilterConfig, LeadState, float]):
+    gate: CruiseGate
 
     def __init__(self) -> None:
-        super().__init__(FilterConfig, make_gate, FilterStatus)
+        super().__init__(FilterConfig, CruiseGate, FilterStatus)
 
     def describe(self, status: FilterStatus, decision: Decision[float], now: int) -> None:
         ages = self.gate.sources.ages(now)

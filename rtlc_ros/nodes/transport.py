@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rtlc_ros.core import ConfigError
-from rtlc_ros.formats.share import shipped_config
+from rtlc_ros.formats.shipped import shipped_config
 
 Changes = Mapping[str, str | None]  # None removes a variable
 

@@ -1,1 +1,1 @@
-"""Simulated vehicles, leads and planners, and their plots. No ROS."""
+"""Simulated vehicles, sensors, planners and scenes, and the loop that joins them."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rtlc_ros.core.settings import Settings, setting
-from rtlc_ros.formats.bundle import Bundle, group
+from rtlc_ros.formats.node_config import NodeConfig, group
 from rtlc_ros.sim.planner import CruisePlanner
 from rtlc_ros.sim.scenario import ScenarioConfig
 from rtlc_ros.sim.sensors import SensorConfig
@@ -17,7 +17,7 @@ class ReportConfig(Settings):
 
 
 @dataclass(frozen=True)
-class PlantConfig(Bundle):
+class PlantConfig(NodeConfig):
     node = "acc_plant"
 
     scenario: ScenarioConfig = group(ScenarioConfig)
@@ -27,7 +27,7 @@ class PlantConfig(Bundle):
 
 
 @dataclass(frozen=True)
-class PlannerConfig(Bundle):
+class PlannerConfig(NodeConfig):
     node = "acc_planner"
 
     planner: CruisePlanner = group(CruisePlanner)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rtlc_ros.acc.drag import Drag
 from rtlc_ros.core.settings import Settings, setting
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
 
 
 @dataclass(frozen=True, kw_only=True)

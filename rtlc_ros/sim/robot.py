@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import atan2, cos, hypot, inf, remainder, sin, tau
 
 from rtlc_ros.core.settings import ConfigError, Settings, setting
-from rtlc_ros.formats.bundle import Bundle, group
+from rtlc_ros.formats.node_config import NodeConfig, group
 
 MAX_STEP = 0.001  # s
 
@@ -43,14 +43,14 @@ class GoalPlanner(Settings):
 
 
 @dataclass(frozen=True)
-class RobotPlantConfig(Bundle):
+class RobotPlantConfig(NodeConfig):
     node = "robot_plant"
 
     world: World = group(World)
 
 
 @dataclass(frozen=True)
-class RobotPlannerConfig(Bundle):
+class RobotPlannerConfig(NodeConfig):
     node = "robot_planner"
 
     planner: GoalPlanner = group(GoalPlanner)

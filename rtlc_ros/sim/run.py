@@ -6,7 +6,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from rtlc_ros.core import Status
-from rtlc_ros.gate.decision import warning_texts
+from rtlc_ros.core.decision import warning_texts
 
 
 class Sample(NamedTuple):

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from rtlc_ros.acc.alignment import State
 from rtlc_ros.core.settings import Settings, setting
-from rtlc_ros.gate.alignment import State
 from rtlc_ros.sim.road import Road
 
 

@@ -15,6 +15,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rtlc_ros.msg import FilterStatus, VehicleState
 
+from rtlc_ros.cli.processes import node_module
 from rtlc_ros.nodes.transport import without_shared_memory
 
 PATIENCE = 40.0  # s; only a failing test waits this long
@@ -65,7 +66,7 @@ class Ros:
         self._executor.add_node(self.node)
 
     def start(self, name, config=None, *ros_args, prefix=(), script=None, **parameters):
-        program = ["-c", script] if script else ["-m", f"rtlc_ros.nodes.{name}"]
+        program = ["-c", script] if script else ["-m", node_module(name)]
         command = [*prefix, sys.executable, *program, "--ros-args"]
         command += ["-r", f"__ns:={self.namespace}", *ros_args]
         command += ["--params-file", str(config)] if config else []

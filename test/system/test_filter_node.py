@@ -8,7 +8,7 @@ from rtlc_ros.msg import FilterStatus
 from support.ros import Bench
 
 from rtlc_ros.core import Status
-from rtlc_ros.gate.decision import Warnings
+from rtlc_ros.core.decision import Warnings
 
 
 def transition(ros, number):

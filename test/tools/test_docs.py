@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import CONFIG, DATA
 
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.sim.loop import simulate
 from rtlc_ros.sim.scenario import ScenarioConfig
 

@@ -11,8 +11,8 @@ from support import ROOT
 
 from rtlc_ros import acc, symbolic
 from rtlc_ros.cli.main import build_parser, main
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.model_gate import ModelFilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.gate.model import ModelFilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
 from rtlc_ros.sim.robot import RobotPlannerConfig, RobotPlantConfig
 

@@ -9,7 +9,7 @@ from support.drive_oracle import Car
 from support.range_oracle import AnyWorld, DraggedCar
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import simulate, worst_plant
 from rtlc_ros.sim.scenario import Scenario

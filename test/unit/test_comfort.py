@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rtlc_ros.acc import AccConfig, AccFilter
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import simulate
 from rtlc_ros.sim.scenario import Scenario

@@ -8,14 +8,14 @@ import pytest
 from geometry_msgs.msg import Point, Pose, Quaternion
 from support.drive_oracle import SpeedCar
 
+from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core import ConfigError, Status
-from rtlc_ros.gate.commands import Nominal
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.decision import Warnings
-from rtlc_ros.gate.fields import Field
-from rtlc_ros.gate.ranges import range_gap, scan_gap
-from rtlc_ros.gate.speed_gate import make_gate
-from rtlc_ros.gate.wiring import GapConfig
+from rtlc_ros.core.decision import Warnings
+from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
+from rtlc_ros.messages.fields import Field
+from rtlc_ros.sensing.config import GapConfig
+from rtlc_ros.sensing.laser_scan import scan_gap
+from rtlc_ros.sensing.range import range_gap
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import simulate, worst_plant
 from rtlc_ros.sim.scenario import Scenario
@@ -27,7 +27,7 @@ RANGER = {"gap.topic": "range", "gap.type": "sensor_msgs/Range"}
 
 class Rig:
     def __init__(self, values=None):
-        self.gate, self.now = make_gate(FilterConfig.from_values(values or {})), 1000 * MS
+        self.gate, self.now = CruiseGate(FilterConfig.from_values(values or {})), 1000 * MS
 
     def cycle(self, state=(10, 500, 10), nominal=1.0, sources=None):
         self.now += 50 * MS

@@ -12,11 +12,14 @@ ALLOWED = {
     "formats": {"core"},
     "acc": {"core"},
     "symbolic": {"core", "formats"},
-    "gate": {"core", "formats", "acc", "symbolic"},
-    "sim": {"core", "formats", "acc", "symbolic", "gate"},
-    "nodes": {"core", "formats", "acc", "symbolic", "gate", "sim", "ROS"},
-    "cli": {"core", "formats", "acc", "symbolic", "gate", "sim", "nodes", "ROS"},
+    "messages": {"core"},
+    "sensing": {"core", "acc", "messages"},
+    "commands": {"core", "acc", "messages"},
 }
+ALLOWED["gate"] = {*ALLOWED}
+ALLOWED["nodes"] = ALLOWED["sim"] = {*ALLOWED, "nodes", "ROS"}
+ALLOWED["tools"] = {*ALLOWED} - {"nodes"}
+ALLOWED["cli"] = {*ALLOWED, "ROS"}
 
 
 def imports(path):
@@ -43,7 +46,7 @@ def test_a_layer_imports_only_what_is_below_it(layer):
     assert used - {layer, None} <= ALLOWED[layer]
 
 
-@pytest.mark.parametrize("module", ["rtlc_ros.acc", "rtlc_ros.gate.acc_gate", "rtlc_ros.cli.main"])
+@pytest.mark.parametrize("module", ["rtlc_ros.acc", "rtlc_ros.gate.cruise", "rtlc_ros.cli.main"])
 def test_the_filter_loads_nothing_heavy(module):
     code = f"import sys, {module}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -10,8 +10,8 @@ from rtlc_ros.acc import AccConfig, AccFilter
 from rtlc_ros.acc.rtlc import RESERVE
 from rtlc_ros.core.search import RESOLUTION
 from rtlc_ros.formats.yaml_file import read_yaml
-from rtlc_ros.sim.examples import run_acc, run_robot
 from rtlc_ros.symbolic import ConfigError, Model, ModelFilter, Status
+from rtlc_ros.tools.examples import run_acc, run_robot
 
 CART = {
     "states": ["x", "v"],

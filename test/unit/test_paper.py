@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from support.optional import SOLVERS
 
 from rtlc_ros.acc import AccConfig, AccController, AccFilter, ConfigError, Status
-from rtlc_ros.sim.paper import CASES, DRAG, Case, run_case
+from rtlc_ros.tools.paper import CASES, DRAG, Case, run_case
 
 PAPER = AccConfig(period=0.1, horizon=0.85, lead_max_decel=0, drag=DRAG)
 

@@ -1,8 +1,8 @@
 import pytest
 
 from rtlc_ros.core import ConfigError
-from rtlc_ros.gate.config import FilterConfig
-from rtlc_ros.gate.model_gate import ModelFilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.gate.model import ModelFilterConfig
 
 PLAIN = "safety_filter:\n  ros__parameters:\n    period: 1e-2\n    min_gap: 50\n"
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from rtlc_ros.gate.config import FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import simulate
 from rtlc_ros.sim.planner import CruisePlanner

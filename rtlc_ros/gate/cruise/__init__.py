@@ -1,0 +1,27 @@
+"""The parts of the `safety_filter` node, put together."""
+
+from rtlc_ros.commands.longitudinal import Longitudinal
+from rtlc_ros.gate.cruise.config import FilterConfig
+from rtlc_ros.gate.cruise.guard import CruiseGuard
+from rtlc_ros.gate.cycle import Gate
+from rtlc_ros.sensing.lead import LeadSensing, LeadState
+
+__all__ = ["CruiseGate", "FilterConfig"]
+
+
+class CruiseGate(Gate[FilterConfig, LeadState, float]):
+    guard: CruiseGuard
+
+    def __init__(self, config: FilterConfig) -> None:
+        self.sources = LeadSensing(config.sources)
+        self._fields = Longitudinal(config.command, config.acc)
+        guard = CruiseGuard(config)
+        super().__init__(config, self.sources, guard, self._fields, config.command.idle_after)
+        self.configure(config)
+
+    def configure(self, config: FilterConfig) -> None:
+        self.guard.configure(config)
+        super().configure(config)
+        self.sources.set_timeouts(config.sources, config.acc.state_timeout)
+        self._fields.vehicle, method = config.acc, config.acc.method
+        self.caution = "" if method == "rtlc" else f"method {method} carries no guarantee"

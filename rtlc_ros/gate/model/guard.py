@@ -1,0 +1,42 @@
+"""The filter for a user's model, as the cycle drives it."""
+
+from math import nan
+
+from rtlc_ros.commands.nominal import Nominal
+from rtlc_ros.core.decision import Decision
+from rtlc_ros.sensing.vector import VectorState
+from rtlc_ros.symbolic import ModelFilter
+
+Control = list[float]
+
+
+class ModelGuard:
+    def __init__(self, guard: ModelFilter) -> None:
+        self._filter = guard
+        self._unknown = VectorState([nan] * len(guard.model.states), 0.0)
+
+    def step(
+        self, state: VectorState | None, nominal: Nominal[Control], elapsed: float, now: int
+    ) -> Decision[Control]:
+        values, age = state or self._unknown
+        result = self._filter.step(values, nominal.value, age, elapsed)
+        margin = self._filter.least_value(values, result.control)
+        return Decision(result.control, result.status, result.reason, margin)
+
+    def backup(self) -> Control:
+        return list(self._filter.resting)
+
+    def gentle_stop(
+        self, state: VectorState | None, last: Nominal[Control] | None, elapsed: float
+    ) -> Nominal[Control]:
+        return Nominal(self.backup())
+
+    def stands(self, state: VectorState) -> bool:
+        return False  # a model does not say what standing is
+
+    def note_sent(self, command: Nominal[Control]) -> None:
+        if command.is_finite:
+            self._filter.note_sent(command.value)
+
+    def reset(self) -> None:
+        self._filter.reset()

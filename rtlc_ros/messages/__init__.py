@@ -1,0 +1,1 @@
+"""What `sensing` and `commands` share: fields, stamps and ages of any message, without ROS."""

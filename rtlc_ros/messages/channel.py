@@ -1,0 +1,34 @@
+"""A subscribed topic: it turns messages into the samples of an `Input`."""
+
+from collections.abc import Callable
+from typing import Any, Generic
+
+from rtlc_ros.messages.inputs import Input, Value
+from rtlc_ros.messages.stamps import from_stamp, stamp_of
+
+Message = Any  # of rclpy, or of a bag's reader
+Reader = Callable[[Message], Value]
+
+
+class Channel(Generic[Value]):
+    def __init__(
+        self,
+        topic: str,
+        kind: str,
+        source: Input[Value],
+        make_reader: Callable[[Message], Reader[Value]],
+    ) -> None:
+        self.topic, self.type, self.input = topic, kind, source
+        self._make_reader = make_reader
+
+    def prepare(self, example: Message) -> None:
+        """Check the configured fields against a message of this channel's type."""
+        self.read = self._make_reader(example)
+        self._stamp = stamp_of(example)
+
+    def stamp(self, message: Message) -> int:
+        """In nanoseconds; 0 if there is none."""
+        return from_stamp(self._stamp(message)) if self._stamp else 0
+
+    def receive(self, message: Message, now: int) -> bool:
+        return self.input.receive(self.read(message), self.stamp(message), now)

@@ -1,0 +1,25 @@
+"""The names of message types."""
+
+import re
+from dataclasses import dataclass
+
+from rtlc_ros.core.settings import ConfigError, Settings, fixed
+
+VEHICLE_STATE = "rtlc_ros/msg/VehicleState"
+ACCEL_STAMPED = "geometry_msgs/msg/AccelStamped"
+FLOAT_ARRAY = "std_msgs/msg/Float64MultiArray"
+LASER_SCAN = "sensor_msgs/msg/LaserScan"
+RANGE = "sensor_msgs/msg/Range"
+TYPE_NAME = re.compile(r"([a-z][a-z0-9_]*)/(?:msg/)?([A-Z][A-Za-z0-9]*)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Typed(Settings):
+    type: str = fixed("", "The message type")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if match := TYPE_NAME.fullmatch(self.type):
+            object.__setattr__(self, "type", f"{match[1]}/msg/{match[2]}")
+        elif self.type:
+            raise ConfigError(f"type must look like nav_msgs/msg/Odometry, got '{self.type}'")

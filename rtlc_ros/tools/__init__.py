@@ -1,0 +1,1 @@
+"""What the `rtlc` commands do, apart from their arguments and their printing."""
