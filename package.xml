@@ -37,6 +37,7 @@
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>bondpy</test_depend>
   <test_depend>launch_testing</test_depend>
+  <test_depend>python3-hypothesis</test_depend>
   <test_depend>python3-pytest</test_depend>
   <test_depend>rosgraph_msgs</test_depend>
 

@@ -1,10 +1,11 @@
 """Delay, lag, errors and age."""
 
 import math
-import random
 
 import pytest
 from campaign import COMPENSATIONS, LATE_DRAG, run
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support.drive_oracle import Car
 from support.range_oracle import AnyWorld, DraggedCar
 
@@ -97,36 +98,52 @@ def stopping_distance(speed, commands, measured_at, delay, lag, config):
         car.move(TICK)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_stop_is_never_longer_than_predicted_whatever_was_sent_before(seed):
-    r, spare = random.Random(seed), []
-    for _ in range(60):
-        config = AccConfig(
-            min_gap=0,
-            actuator_delay=r.choice([0, 0.1, 0.4]),
-            actuator_lag=r.choice([0, 0.1, 0.3]),
-            accel_error=r.choice([0, 0.8]),
-            drag=r.choice([(0, 0, 0), (100, 10, 0.5), (0, 300, 30)]),
-        )
-        acc, sent, elapsed = AccFilter(config), [config.max_accel] * 200, None
-        for _ in range(r.choice([0, 1, 5, 30])):
-            ticks, nominal = r.choice([1, 5, 10]), r.choice([-9, -9, -3, 0, 9])
-            sent += [acc.step(10, math.inf, 0, nominal, elapsed=elapsed).accel] * ticks
-            elapsed = ticks * TICK
-        age, speed = r.choice([0, 0, 3, 20]), r.choice([0, 0.5, 5, 30])
-        probe = AccFilter(config)
-        probe.continue_from(acc)
-        braking = 1000 - probe.step(speed, 1000, 0, 0, age * TICK, elapsed).margin
-        gap = braking + r.uniform(0.001, 0.2 + speed / 8)
-        result = acc.step(speed, gap, 0, 9, age * TICK, elapsed)
-        assert result.margin == pytest.approx(gap - braking)
-        plan = [*sent, *[result.accel] * 10]
-        for share in (0, 0.5, 1):
-            for lag in (0, config.actuator_lag / 3, config.actuator_lag):
-                delay = share * config.actuator_delay
-                truth = stopping_distance(speed, plan, len(sent) - age, delay, lag, config)
-                spare.append(gap - truth)
-    assert -1e-5 < min(spare) < 0.001
+def room_left_after_stopping(config, earlier_commands, age, speed, slack):
+    """The least over several actuators, from a gap that is `slack` of the way beyond braking."""
+    acc, sent, elapsed = AccFilter(config), [config.max_accel] * 200, None
+    for ticks, nominal in earlier_commands:
+        sent += [acc.step(10, math.inf, 0, nominal, elapsed=elapsed).accel] * ticks
+        elapsed = ticks * TICK
+    probe = AccFilter(config)
+    probe.continue_from(acc)
+    braking = 1000 - probe.step(speed, 1000, 0, 0, age * TICK, elapsed).margin
+    gap = braking + 0.001 + slack * (0.199 + speed / 8)
+    result = acc.step(speed, gap, 0, 9, age * TICK, elapsed)
+    assert result.margin == pytest.approx(gap - braking)
+    plan = [*sent, *[result.accel] * 10]
+    return gap - max(
+        stopping_distance(speed, plan, len(sent) - age, share * config.actuator_delay, lag, config)
+        for share in (0, 0.5, 1)
+        for lag in (0, config.actuator_lag / 3, config.actuator_lag)
+    )
+
+
+@settings(max_examples=max(240, settings().max_examples))
+@given(
+    config=st.builds(
+        AccConfig,
+        min_gap=st.just(0),
+        actuator_delay=st.sampled_from([0, 0.1, 0.4]),
+        actuator_lag=st.sampled_from([0, 0.1, 0.3]),
+        accel_error=st.sampled_from([0, 0.8]),
+        drag=st.sampled_from([(0, 0, 0), (100, 10, 0.5), (0, 300, 30)]),
+    ),
+    earlier_commands=st.lists(
+        st.tuples(st.sampled_from([1, 5, 10]), st.sampled_from([-9, -3, 0, 9])), max_size=30
+    ),
+    age=st.sampled_from([0, 3, 20]),
+    speed=st.sampled_from([0, 0.5, 5, 30]),
+    slack=st.floats(0, 1),
+)
+def test_the_stop_is_never_longer_than_predicted_whatever_was_sent_before(
+    config, earlier_commands, age, speed, slack
+):
+    assert room_left_after_stopping(config, earlier_commands, age, speed, slack) > -1e-5
+
+
+def test_with_a_prompt_actuator_the_stop_wastes_less_than_a_millimetre():
+    config = AccConfig(min_gap=0)
+    assert -1e-5 < room_left_after_stopping(config, [], age=0, speed=5, slack=0.5) < 0.001
 
 
 def test_each_error_bound_moves_the_state_to_its_worst_corner():

@@ -1,10 +1,11 @@
 """Each lemma of docs/guarantee.md by itself, with drag so strong that a slip would show."""
 
 import math
-import random
 
 import numpy as np
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 from support.oracle import least_room
 
 from rtlc_ros.acc import AccConfig
@@ -18,14 +19,19 @@ STRONG = Drag(0.3, 0.05, 0.004)
 TICK = 0.002
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_lemma_1_bounds_what_is_still_to_come(seed):
-    r = random.Random(seed)
-    delay, lag, age = r.choice([0, 0.2]), r.choice([0, 0.1, 0.3]), r.choice([0.02, 0.13])
+@given(
+    delay=st.sampled_from([0, 0.2]),
+    lag=st.sampled_from([0, 0.1, 0.3]),
+    age=st.sampled_from([0.02, 0.13]),
+    commands=st.lists(
+        st.tuples(st.sampled_from([10, 25, 60]), st.sampled_from([-6.867, -6.5, -2, 3.9])),
+        max_size=12,
+    ),
+)
+def test_lemma_1_bounds_what_is_still_to_come(delay, lag, age, commands):
     config = AccConfig(actuator_delay=delay, actuator_lag=lag)
     history, sent = CommandHistory(config, 0), [3.924 + 6.867] * 500
-    for _ in range(r.choice([0, 2, 12, 12])):
-        ticks, command = r.choice([10, 25, 60]), r.choice([-6.867, -6.867, -6.5, -2, 3.9])
+    for ticks, command in commands:
         history.record(command, ticks * TICK)
         sent += [command + 6.867] * ticks
     pending, rate = history.in_flight(age)
@@ -89,15 +95,18 @@ def test_lemma_4_with_brakes_weaker_than_a_gently_braking_leads(lead_decel):
 
 
 @pytest.mark.parametrize("lead_decel", [0, 3, 9])
-def test_the_first_guess_is_exact_without_drag_and_close_with_it(lead_decel):
-    r = random.Random(0)
-    for drag, tolerance in ((Drag(), 1e-9), (Drag(0.1, 0.003, 0.00015), 0.02)):
-        least = StoppingMargin(6, drag, lead_decel).least
-        for _ in range(300):
-            speed, lead_speed, push = r.uniform(0, 25), r.uniform(0, 25), r.uniform(-6, 3)
-            if (room := -least(0.0, speed, lead_speed, ((push, 0.3),))) > 0.01:
-                guess, _ = largest_push(room, speed, lead_speed, 0.3, 6, lead_decel, drag)
-                assert abs(least(room, speed, lead_speed, ((guess, 0.3),))) < tolerance * (1 + room)
+@pytest.mark.parametrize(
+    ("drag", "tolerance"), [(Drag(), 1e-9), (Drag(0.1, 0.003, 0.00015), 0.02)], ids=["none", "car"]
+)
+@given(speed=st.floats(0, 25), lead_speed=st.floats(0, 25), push=st.floats(-6, 3))
+def test_the_first_guess_is_exact_without_drag_and_close_with_it(
+    lead_decel, drag, tolerance, speed, lead_speed, push
+):
+    least = StoppingMargin(6, drag, lead_decel).least
+    room = -least(0.0, speed, lead_speed, ((push, 0.3),))
+    assume(room > 0.01)
+    guess, _ = largest_push(room, speed, lead_speed, 0.3, 6, lead_decel, drag)
+    assert abs(least(room, speed, lead_speed, ((guess, 0.3),))) < tolerance * (1 + room)
 
 
 def test_with_a_negative_margin_the_ceiling_is_full_braking():

@@ -4,6 +4,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.optimize import minimize
 from support.optional import needs_osqp
 
@@ -12,6 +14,10 @@ from rtlc_ros.core.nnls_solver import NnlsSolver
 from rtlc_ros.core.osqp_solver import OSQP_SETTINGS, OsqpSolver
 from rtlc_ros.core.qp import BoxQp
 from rtlc_ros.core.search import RESOLUTION, largest_admissible
+
+
+def vectors(low, high, size=3):
+    return st.tuples(*[st.floats(low, high)] * size).map(np.array)
 
 
 @pytest.fixture(params=["exact", pytest.param("osqp", marks=needs_osqp), "scipy"])
@@ -63,22 +69,22 @@ def test_an_answer_that_osqp_wrongly_calls_solved_is_not_used(monkeypatch):
 
 
 @pytest.mark.parametrize("kind", [pytest.param(OsqpSolver, marks=needs_osqp), NnlsSolver])
-def test_a_solver_meets_its_rows_exactly_and_matches_another(kind):
-    rng = np.random.default_rng(3)
-    solver = kind([1, 1, 1])
-    for _ in range(60):
-        rows = rng.normal(size=(rng.integers(1, 9), 3))
-        bounds, nominal = rng.uniform(0.05, 1, len(rows)), rng.normal(size=3) * 2
-        answer = solver.solve(nominal, rows, bounds, [-1] * 3, [1] * 3)
-        reference = minimize(
-            lambda u, nominal=nominal: ((u - nominal) ** 2).sum(),
-            np.zeros(3),
-            bounds=[(-1, 1)] * 3,
-            constraints={"type": "ineq", "fun": lambda u, a=rows, b=bounds: b - a @ u},
-            tol=1e-12,
-        )
-        assert (rows @ answer <= bounds).all()
-        assert answer == pytest.approx(reference.x, abs=1e-3)
+@given(
+    constraints=st.lists(st.tuples(vectors(-3, 3), st.floats(0.05, 1)), min_size=1, max_size=8),
+    nominal=vectors(-6, 6),
+)
+def test_a_solver_meets_its_rows_exactly_and_matches_another(kind, constraints, nominal):
+    rows, bounds = map(np.array, zip(*constraints, strict=True))
+    answer = kind([1, 1, 1]).solve(nominal, rows, bounds, [-1] * 3, [1] * 3)
+    reference = minimize(
+        lambda u: ((u - nominal) ** 2).sum(),
+        np.zeros(3),
+        bounds=[(-1, 1)] * 3,
+        constraints={"type": "ineq", "fun": lambda u: bounds - rows @ u},
+        tol=1e-12,
+    )
+    assert (rows @ answer <= bounds).all()
+    assert answer == pytest.approx(reference.x, abs=1e-3)
 
 
 @pytest.mark.parametrize("guess", [math.nan, -math.inf, -9, 0.3, 0.31, 4, 99])
@@ -145,17 +151,23 @@ def test_asking_for_a_missing_osqp_says_what_to_install(no_osqp):
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e4])
-def test_scipy_finds_the_optimum_at_any_scale_and_weight(scale):
-    rng = np.random.default_rng(5)
-    for _ in range(200):
-        # Built from the optimality conditions: the first two rows hold the answer in place.
-        weights, best = 10 ** rng.uniform(-2, 2, 3), rng.uniform(-0.5, 0.5, 3) * scale
-        rows = np.eye(3)[[0, 1, 2, 0]] + rng.uniform(-0.3, 0.3, (4, 3))
-        nominal = best + rng.uniform(0.1, 1, 2) @ rows[:2] / weights * scale
-        bounds = rows @ best + np.array([0, 0, 1, 1]) * scale
-        box = [-scale] * 3, [scale, scale, math.inf]
-        answer = NnlsSolver(weights).solve(nominal, rows * 1e3, bounds * 1e3, *box)
-        assert answer == pytest.approx(best, abs=1e-4 + 1e-6 * scale)
+@given(
+    log_weights=vectors(-2, 2),
+    place=vectors(-0.5, 0.5),
+    tilts=st.tuples(*[vectors(-0.3, 0.3)] * 4),
+    multipliers=vectors(0.1, 1, size=2),
+)
+def test_scipy_finds_the_optimum_at_any_scale_and_weight(
+    scale, log_weights, place, tilts, multipliers
+):
+    # Built from the optimality conditions: the first two rows hold the answer in place.
+    weights, best = 10**log_weights, place * scale
+    rows = np.eye(3)[[0, 1, 2, 0]] + tilts
+    nominal = best + multipliers @ rows[:2] / weights * scale
+    bounds = rows @ best + np.array([0, 0, 1, 1]) * scale
+    box = [-scale] * 3, [scale, scale, math.inf]
+    answer = NnlsSolver(weights).solve(nominal, rows * 1e3, bounds * 1e3, *box)
+    assert answer == pytest.approx(best, abs=1e-4 + 1e-6 * scale)
 
 
 def test_a_wrong_answer_of_scipy_or_its_failure_is_not_used(monkeypatch):

@@ -1,9 +1,11 @@
 """Speed commands. Whole runs against a speed-controlled plant are in the campaign."""
 
 import math
-import random
+from itertools import cycle, islice
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support.drive_oracle import SpeedCar
 
 from rtlc_ros.acc import AccConfig, Status
@@ -71,14 +73,18 @@ def test_lifting_a_limit_does_not_make_the_vehicle_leap():
     assert settled(1, 10, 30, ramp=0.5)[:2] == (pytest.approx(1.2), Status.LIMITED)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_gap_holds_when_the_car_obeys_soft_limits(seed):
-    r = random.Random(seed)
-    config = AccConfig(**CAR, horizon=0.05, speed_error=r.choice([0, 0.2]))
+@given(
+    speed_error=st.sampled_from([0, 0.2]),
+    pattern=st.lists(
+        st.tuples(st.sampled_from([0, 3, 20]), st.sampled_from([0, 0.1])), min_size=1, max_size=60
+    ),
+)
+def test_the_gap_holds_when_the_car_obeys_soft_limits(speed_error, pattern):
+    config = AccConfig(**CAR, horizon=0.05, speed_error=speed_error)
     guard, car = SpeedFilter(config), SpeedCar(0, 0.2, 1000, 4)
     in_flight = [(0, 4)] * 2
-    for _ in range(500):
-        nominal, ramp = r.choice([0, 3, 20]), r.choice([0, 0.1, 0.1])
+    close_up = [(20, 0)] * 150  # a pattern may never ask to move
+    for nominal, ramp in [*islice(cycle(pattern), 500), *close_up]:
         result = guard.step((car.v - config.speed_error, 15 - car.x, 0), nominal, 0, 0.05, ramp)
         reached = result.speed and result.speed + config.speed_error
         in_flight.append((reached, ramp if ramp and result.status == Status.PASSED else 4))

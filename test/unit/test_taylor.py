@@ -2,6 +2,8 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from rtlc_ros.core.taylor import least_top
 
@@ -9,15 +11,19 @@ S = np.concatenate([np.geomspace(1e-6, 1e-2, 2000), np.linspace(1e-2, 1, 20_000)
 
 
 @pytest.mark.parametrize("degree", range(6))
-def test_the_bound_is_sound_and_tight_over_the_whole_interval(degree):
-    rng = np.random.default_rng(degree)
-    for _ in range(150):
-        lower, remainder = rng.normal(size=degree), rng.normal() * 3
-        lower[:1] = abs(lower[:1]) + 0.05
-        rest = sum(term * S**k for k, term in enumerate(lower)) + remainder * S ** (degree + 1)
-        exact = (-rest / S**degree).max()
-        top, _ = least_top(list(lower), remainder)
-        assert exact <= top <= exact + 2e-3 * (1 + abs(exact))
+@given(
+    start=st.floats(0.05, 4),
+    derivatives=st.tuples(*[st.floats(-4, 4)] * 4),
+    remainder=st.floats(-10, 10),
+)
+def test_the_bound_is_sound_and_tight_over_the_whole_interval(
+    degree, start, derivatives, remainder
+):
+    lower = [start, *derivatives][:degree]
+    rest = sum(term * S**k for k, term in enumerate(lower)) + remainder * S ** (degree + 1)
+    exact = (-rest / S**degree).max()
+    top, _ = least_top(lower, remainder)
+    assert exact <= top <= exact + 2e-3 * (1 + abs(exact))
 
 
 def test_the_dip_that_the_end_of_the_interval_misses():
