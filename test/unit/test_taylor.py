@@ -41,6 +41,12 @@ def test_no_command_helps_a_constraint_that_is_already_lost(lower, remainder):
     assert least_top(lower, remainder)[0] == math.inf
 
 
+@pytest.mark.parametrize("degree", range(5))
+@pytest.mark.parametrize("remainder", [math.nan, math.inf, -math.inf])
+def test_a_remainder_that_is_not_finite_proves_nothing(degree, remainder):
+    assert least_top([1] * degree, remainder)[0] == math.inf
+
+
 def test_resting_on_the_boundary_needs_nothing():
     assert least_top([0, 0], 0)[0] == least_top([0], 0)[0] == 0
 
