@@ -53,7 +53,7 @@ mutants: env
 	@$(PIP) -r requirements/mutants.txt
 	@rm -rf mutants
 	$(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
-	@$(BIN)/mutmut results | { grep -v "not checked" || true; }
+	$(if $(ONLY),,$(BIN)/mutmut results)
 
 bench: env
 	@$(BIN)/python benchmarks/run.py $(PARTS)
