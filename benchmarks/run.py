@@ -14,11 +14,11 @@ OVER_DDS = ("latency", "one_kilohertz")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    known = (*SIDE_BY_SIDE, *OVER_DDS, "memory")
+    known = (*SIDE_BY_SIDE, *OVER_DDS, "sensing", "memory")
     parser.add_argument(
         "parts", nargs="*", help=f"of {', '.join(known)}; by default all but memory"
     )
-    parts = parser.parse_args().parts or (*SIDE_BY_SIDE, *OVER_DDS)
+    parts = parser.parse_args().parts or (*SIDE_BY_SIDE, *OVER_DDS, "sensing")
     if unknown := set(parts) - set(known):
         parser.error(f"unknown part {unknown.pop()}")
     isolate_ros()
@@ -27,6 +27,10 @@ def main() -> None:
     for part in parts:
         if part in SIDE_BY_SIDE:
             getattr(steps, part)(installed)
+        elif part == "sensing":
+            import sensing
+
+            sensing.sensing()
         else:
             import node
 

@@ -22,6 +22,13 @@
       corridor_width: 0.4   # the car's width, and a little more
       offset: 0.1           # from the scanner forward to the bumper
       sight: 10.0           # how far the scanner surely sees; never outdrive that
+      timeout: 0.45         # a 7.5 Hz scanner that stamps its first ray needs 0.27 s
+      no_return: inf        # what its driver sends where a beam hits nothing: inf, zero, nan or max
+      latency: 0.0          # add the driver's delay if it stamps a scan when it publishes it
+
+    sensing:
+      memory: 0.4           # a return still counts this long after the scanner last saw it
+      odometry_drift: 0.05
 
     period: 0.025
     horizon: 0.1

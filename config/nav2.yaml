@@ -18,12 +18,19 @@
       type: nav_msgs/msg/Odometry
       field: twist.twist.linear.x
 
-    gap:                    # whatever the scanner sees counts as standing
+    gap:                    # whatever the scanner sees counts as standing. TF gives its mounting
       topic: scan
       type: sensor_msgs/msg/LaserScan
       corridor_width: 0.5   # the robot's width, and a little more
       offset: 0.15          # from the scanner forward to the bumper
       sight: 3.5            # how far the scanner surely sees; never outdrive that
+      timeout: 0.6          # a 5 Hz scanner that stamps its first ray needs 0.4 s
+      no_return: inf        # what its driver sends where a beam hits nothing: inf, zero, nan or max
+      drop_strays: true     # a speck of dust does not brake; a thin pole counts one scan later
+
+    sensing:
+      memory: 1.0           # a chair leg still counts this long after the scanner last saw it
+      odometry_drift: 0.05
 
     period: 0.05
     horizon: 0.1
@@ -35,6 +42,6 @@
     actuator_lag: 0.1       # the time constant of its speed controller
     gap_error: 0.03
     speed_error: 0.02       # also how far the controller may overshoot
-    state_timeout: 0.5      # a 5 Hz scanner needs this
+    state_timeout: 0.5
     stop_decel: 1.0
     allow_reverse: true     # for Nav2's recoveries. Nothing guards the rear

@@ -10,16 +10,21 @@ WINDOW = 1_000_000_000  # ns
 MAX_SMOOTHING = 0.2  # s
 
 
+def fastest_change(config: AccConfig) -> float:
+    """Of either vehicle's speed, between two stamps: assumption A8."""
+    hardest_braking = max(config.max_decel, config.max_planner_decel, config.lead_max_decel)
+    return 2 * max(config.max_accel, hardest_braking)
+
+
 def aligned(config: AccConfig, state: State, ages: State) -> State:
     """The state at the time of the speed's stamp. docs/guarantee.md, "Separate sources"."""
     speed, gap, lead_speed = state
     speed_age, gap_age, lead_age = ages
     if not isfinite(gap):
         return state
-    hardest_braking = max(config.max_decel, config.max_planner_decel, config.lead_max_decel)
-    fastest_change = 2 * max(config.max_accel, hardest_braking)
+    change = fastest_change(config)
     skew = gap_age - speed_age
-    gap -= speed * skew + config.speed_error * abs(skew) + fastest_change * skew * skew / 2
+    gap -= speed * skew + config.speed_error * abs(skew) + change * skew * skew / 2
     slowest, decel = lead_speed - config.lead_speed_error, config.lead_max_decel
     if slowest <= 0.0:
         return speed, gap, 0.0
@@ -30,7 +35,7 @@ def aligned(config: AccConfig, state: State, ages: State) -> State:
     then, now = braking_lead(gap_age), braking_lead(speed_age)
     gap += (then * then - now * now) / (2 * decel) if decel else slowest * skew
     unseen = max(gap_age - lead_age, 0.0)  # the lead may have been slower before it was measured
-    gap -= (fastest_change + decel) * unseen * unseen / 2
+    gap -= (change + decel) * unseen * unseen / 2
     return speed, gap, now + config.lead_speed_error
 
 

@@ -9,7 +9,7 @@ from rtlc_ros.acc.comfort import Comfort
 from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.history import CommandHistory
 from rtlc_ros.acc.rtlc import RtlcCondition
-from rtlc_ros.acc.state import state_fault, worst_state
+from rtlc_ros.acc.state import KEEPING_THE_GAP, NO_ROOM, state_fault, worst_state
 from rtlc_ros.core.status import Status
 
 LONGEST_PAUSE = 1e12  # s
@@ -124,7 +124,7 @@ class AccFilter:
                 reason = "the method's QP has no solution"
                 return self._brake(Status.INFEASIBLE, margin, reason, nominal)
         elif not margin >= 0.0:
-            reason = "even full braking may not keep min_gap"
+            reason = NO_ROOM
             return self._brake(Status.INFEASIBLE, margin, reason, nominal)
 
         # With one row, whose ceiling is at most the nominal, that ceiling solves the QP.
@@ -134,7 +134,7 @@ class AccFilter:
             accel = self._hardest_braking(nominal)
         if accel == nominal:
             return AccResult(nominal, PASSED, margin)
-        return AccResult(accel, LIMITED, margin, reason if ceiling == wanted else "keeping the gap")
+        return AccResult(accel, LIMITED, margin, reason if ceiling == wanted else KEEPING_THE_GAP)
 
     def _solve_by_osqp(self, nominal: float, ceiling: float) -> float:
         lower, upper = self._limits

@@ -9,7 +9,7 @@ from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.drag import Drag
 from rtlc_ros.acc.margin import StoppingMargin
 from rtlc_ros.acc.rtlc import RESERVE
-from rtlc_ros.acc.state import MAX_SPEED, state_fault, worst_state
+from rtlc_ros.acc.state import KEEPING_THE_GAP, MAX_SPEED, NO_ROOM, state_fault, worst_state
 from rtlc_ros.core.search import largest_admissible
 from rtlc_ros.core.status import Status
 
@@ -122,13 +122,16 @@ class SpeedFilter:
             return SpeedResult(nominal, Status.PASSED, braking_margin)
         if backing_away and not margin(0.0, peak) >= RESERVE:  # it may still be creeping forward
             slow = max(nominal, -ramp * config.response_time)
-            return SpeedResult(slow, Status.LIMITED, braking_margin, "keeping the gap")
+            return SpeedResult(slow, Status.LIMITED, braking_margin, KEEPING_THE_GAP)
         if not braking_margin >= 0.0:
-            reason = "even full braking may not keep min_gap"
+            if self._is_only_doubt(state):
+                status = Status.LIMITED if nominal or ramp else Status.PASSED
+                return SpeedResult(0.0, status, braking_margin, KEEPING_THE_GAP if status else "")
+            reason = NO_ROOM
             return SpeedResult(0.0, Status.INFEASIBLE, braking_margin, reason)
 
         needed = min(RESERVE, braking_margin)
-        wanted, reason = nominal, "keeping the gap"
+        wanted, reason = nominal, KEEPING_THE_GAP
         if nominal < 0.0 and not reversing:
             wanted, reason = 0.0, "reversing is not allowed"
         gentle = self._comfort.speed_ceiling(room, speed, lead_speed) if self._comfort else inf
@@ -147,5 +150,10 @@ class SpeedFilter:
             acts_for,
             FINEST,
         )
-        reason = reason if safe == wanted else "keeping the gap"
+        reason = reason if safe == wanted else KEEPING_THE_GAP
         return SpeedResult(safe, Status.LIMITED, braking_margin, reason)
+
+    def _is_only_doubt(self, state: tuple[float, float, float]) -> bool:
+        """A vehicle that may be standing, and may be outside min_gap, is in no emergency."""
+        config, (speed, gap, _) = self.config, state
+        return speed <= config.speed_error and gap + config.gap_error >= config.min_gap

@@ -7,6 +7,8 @@ from rtlc_ros.core.status import Status
 
 MAX_SPEED = 1000.0  # m/s; beyond this a reading is a fault
 SPEED_NOISE = 0.5  # m/s below zero, on top of the error bound, that still count as standing
+KEEPING_THE_GAP = "keeping the gap"
+NO_ROOM = "even full braking may not keep min_gap"
 NO_GAP = Status.INVALID, "gap is NaN"
 
 

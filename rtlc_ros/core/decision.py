@@ -17,6 +17,7 @@ class Warnings(IntFlag):
     WEAK_BRAKES = 2
     OVERRUN = 4
     SPEED_SIGN = 8
+    SENSING = 16
 
 
 WARNING_TEXTS = {
@@ -25,6 +26,7 @@ WARNING_TEXTS = {
     Warnings.OVERRUN: "a cycle came later than the horizon",
     Warnings.SPEED_SIGN: "the speed's sign contradicts the commands; if forward reads as "
     "negative, set speed.scale to -1",
+    Warnings.SENSING: "a sensor's set-up is in doubt",
 }
 
 
@@ -48,3 +50,8 @@ class Decision(Generic[Command]):
     def alarm(self) -> str:
         """The reason, if something is wrong. Passing, limiting and idling are normal work."""
         return self.reason if self.status > Status.LIMITED and not self.idle else ""
+
+
+def cause(reason: str) -> str:
+    """A reason without its closing [detail], which may change from cycle to cycle."""
+    return reason.partition(" [")[0]

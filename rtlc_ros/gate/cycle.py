@@ -4,7 +4,7 @@ from math import nan
 from typing import Generic, TypeVar
 
 from rtlc_ros.commands.channel import CommandChannel, CommandKind
-from rtlc_ros.core.decision import Command, Decision
+from rtlc_ros.core.decision import Command, Decision, Warnings
 from rtlc_ros.core.status import Fault, Status
 from rtlc_ros.gate.idle import IdleWatch
 from rtlc_ros.gate.parts import GateConfig, Guard, Sensing
@@ -30,7 +30,8 @@ class Gate(Generic[Config, State, Command]):
         self.sensing, self.guard = sensing, guard
         self.commands = CommandChannel(config.command, commands)
         self.nominal = self.commands.input
-        self.watchdog = Watchdog([channel.input for channel in sensing.channels], self.nominal)
+        needed = [channel.input for channel in sensing.channels if not channel.optional]
+        self.watchdog = Watchdog(needed, self.nominal)
         self._idle = IdleWatch(idle_after)
         Gate.configure(self, config)
 
@@ -73,6 +74,8 @@ class Gate(Generic[Config, State, Command]):
         if fault and decision.status != Status.INFEASIBLE:
             decision.status, decision.reason = fault
         decision.unplanned = unplanned or bool(watchdog.latched)
+        if any(is_grave for _, is_grave in self.sensing.notes()):
+            decision.warnings |= Warnings.SENSING
         decision.warnings = watchdog.warnings(decision.warnings, now)
 
         # A planner that rests while the vehicle stands is no fault.

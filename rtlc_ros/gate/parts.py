@@ -34,6 +34,12 @@ class Sensing(Protocol[Sensed]):
     def observe(self, now: int) -> Sensed:
         """Asked only while every channel's input is fresh."""
 
+    def notes(self) -> list[tuple[str, bool]]:
+        """What is wrong with the set-up, and whether each is known to break the guarantee."""
+
+    def forget(self) -> None:
+        """Drop what is remembered, because a person has looked."""
+
 
 class Guard(Protocol[Judged, Command]):
     """A filter, as the cycle drives it."""

@@ -11,6 +11,10 @@ Reader = Callable[[Message], Value]
 
 
 class Channel(Generic[Value]):
+    depth = 1  # of the queue. At 1, a flood cannot pile up
+    latched = False  # it is sent once, and kept for those who listen later
+    optional = False  # the filter works without it
+
     def __init__(
         self,
         topic: str,
@@ -19,11 +23,11 @@ class Channel(Generic[Value]):
         make_reader: Callable[[Message], Reader[Value]],
     ) -> None:
         self.topic, self.type, self.input = topic, kind, source
-        self._make_reader = make_reader
+        self.make_reader = make_reader
 
     def prepare(self, example: Message) -> None:
         """Check the configured fields against a message of this channel's type."""
-        self.read = self._make_reader(example)
+        self.read = self.make_reader(example)
         self._stamp = stamp_of(example)
 
     def stamp(self, message: Message) -> int:

@@ -22,28 +22,32 @@ class Input(Generic[Value]):
     def clear(self) -> None:
         # None, not 0: under simulated time, 0 would make a missing sample look fresh.
         self.time: int | None = None
-        self._from_the_future = False
+        self.is_from_the_future = False
 
-    def receive(self, value: Value, stamp: int, now: int) -> bool:
-        """Offer a sample, and learn if it was kept. A stamp of 0 stands for `now`."""
+    def admits(self, stamp: int, now: int) -> bool:
+        """One from the future is not kept: every honest sample after it would seem out of order."""
         self.received += 1
         if (skew := (stamp - now) * 1e-9) > self.stamp_tolerance + self.clock_step:
             if not self._skew / 2 < skew <= self._skew * 2:  # so that the reason keeps its words
                 self._skew = skew
-            # Not kept: every honest sample after it would seem out of order.
-            self._from_the_future = True
-            return False
+            self.is_from_the_future = True
+        elif not stamp or self.time is None or stamp >= self.time or self.time > now:
+            self.is_from_the_future = False
+        return skew <= self.stamp_tolerance + self.clock_step
+
+    def receive(self, value: Value, stamp: int, now: int) -> bool:
+        """Offer a sample, and learn if it was kept. A stamp of 0 stands for `now`."""
         time = min(stamp, now) if stamp else now
-        if self.time is not None and time < self.time <= now:
+        if not self.admits(stamp, now) or (self.time is not None and time < self.time <= now):
             return False
-        self.value, self.time, self._from_the_future = value, time, False
+        self.value, self.time = value, time
         return True
 
     def age(self, now: int) -> float:
         return inf if self.time is None or self.time > now else (now - self.time) / 1e9
 
     def fault(self, now: int) -> Fault | None:
-        if self._from_the_future:
+        if self.is_from_the_future:
             return Status.INVALID, (
                 f"{self.name} is stamped about {self._skew:.2g} s in the future, beyond "
                 f"stamp_tolerance ({self.stamp_tolerance:g} s). Synchronise the clocks, and "

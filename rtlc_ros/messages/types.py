@@ -9,6 +9,9 @@ VEHICLE_STATE = "rtlc_ros/msg/VehicleState"
 ACCEL_STAMPED = "geometry_msgs/msg/AccelStamped"
 FLOAT_ARRAY = "std_msgs/msg/Float64MultiArray"
 LASER_SCAN = "sensor_msgs/msg/LaserScan"
+ODOMETRY = "nav_msgs/msg/Odometry"
+POINT_CLOUD = "sensor_msgs/msg/PointCloud2"
+TRANSFORMS = "tf2_msgs/msg/TFMessage"
 RANGE = "sensor_msgs/msg/Range"
 TYPE_NAME = re.compile(r"([a-z][a-z0-9_]*)/(?:msg/)?([A-Z][A-Za-z0-9]*)")
 

@@ -13,7 +13,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rtlc_ros.commands.config import CommandTopics
 from rtlc_ros.core.settings import ConfigError, suggestion
 from rtlc_ros.messages.channel import Channel
-from rtlc_ros.nodes.qos import HEAR_ANYONE
+from rtlc_ros.nodes.qos import listening
 
 
 def message_class(name: str) -> Any:
@@ -33,7 +33,7 @@ def subscribe(node: Node, channel: Channel[Any], callback: Callable[[Any], None]
     kind = message_class(channel.type)
     channel.prepare(kind())
     with _naming(channel.topic, channel.type):
-        return node.create_subscription(kind, channel.topic, callback, HEAR_ANYONE)
+        return node.create_subscription(kind, channel.topic, callback, listening(channel))
 
 
 def advertise(node: Node, command: CommandTopics, subscriptions: list[Any]) -> Any:

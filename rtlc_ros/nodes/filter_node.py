@@ -1,7 +1,7 @@
 """What every filter node does: the lifecycle, the cycle, and a stop whenever it ends."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Generic
 
 from lifecycle_msgs.srv import ChangeState
@@ -11,6 +11,7 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
+from rtlc_ros.core import ConfigError
 from rtlc_ros.core.decision import Command, Decision
 from rtlc_ros.formats.node_config import NodeConfig
 from rtlc_ros.gate.cycle import Config, Gate, State
@@ -43,9 +44,7 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         self._cycle_timers: list[Any] = []
         self._clock_seen, self._clock_stands = (0, -float("inf")), False
 
-        subscriptions = [
-            subscribe(self, channel, self._receiver(channel)) for channel in gate.sensing.channels
-        ]
+        subscriptions = list(self._listen_to_sensors())
         subscriptions.append(subscribe(self, gate.commands, self._on_nominal))
         shadow = gate.config.watchdog.shadow
         self.output = None if shadow else advertise(self, gate.config.command, subscriptions)
@@ -53,6 +52,7 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         self._statuses = self.create_publisher(status_type, "filter_status", EVERY_ONE)
         self.health = Health(self, gate.watchdog, subscriptions)
         self.create_service(Trigger, "~/reset", self._reset)
+        self.create_service(Trigger, "~/forget", self._forget)
         self._survive_invalid_transitions()
 
     def describe(self, status: Any, decision: Decision[Command], now: int) -> None:
@@ -107,6 +107,15 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         self.gate.configure(config)
         if self.gate.caution != caution:
             self.health.announce()
+
+    def _listen_to_sensors(self) -> Iterator[Any]:
+        for channel in self.gate.sensing.channels:
+            try:
+                yield subscribe(self, channel, self._receiver(channel))
+            except ConfigError as error:
+                if not channel.optional:
+                    raise
+                self.get_logger().warning(f"{channel.topic} is not heard: {error}")
 
     def _receiver(self, channel: Channel[Any]) -> Callable[[Any], None]:
         def receive(message: Any) -> None:
@@ -173,6 +182,11 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         if not fault:
             self.watchdog.reset()
         response.success, response.message = not fault, fault[1] if fault else "reset"
+        return response
+
+    def _forget(self, _request: Any, response: Any) -> Any:
+        self.gate.sensing.forget()
+        response.success, response.message = True, "remembered obstacles are forgotten"
         return response
 
     def _survive_invalid_transitions(self) -> None:

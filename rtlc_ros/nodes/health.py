@@ -7,7 +7,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from rtlc_ros.core import Status
-from rtlc_ros.core.decision import WARNING_TEXTS, Decision, warning_texts
+from rtlc_ros.core.decision import WARNING_TEXTS, Decision, cause, warning_texts
 from rtlc_ros.gate.watchdog import Watchdog
 from rtlc_ros.nodes.qos import EVERY_ONE
 from rtlc_ros.nodes.wiring_mistakes import Problem, wiring_problems
@@ -44,8 +44,8 @@ class Health:
         self._cycles += 1
         self._window_fault = decision.alarm or self._window_fault
         activity = decision.reason if decision.alarm or decision.idle else FILTERING
-        if activity != self._logged and self._may_log():
-            self._logged = activity
+        if cause(activity) != self._logged and self._may_log():
+            self._logged = cause(activity)
             if decision.alarm:
                 self._log.warning(f"{decision.status.name}, stopping: {activity}")
             else:
@@ -57,6 +57,7 @@ class Health:
         node = self._node
         observers = node.gate.config.command.observers
         problems = list(wiring_problems(node, self._subscriptions, node.output, observers))
+        problems += [Problem(text, certain=False) for text, _ in node.gate.sensing.notes()]
         for problem in problems:
             if problem in self._problems:
                 continue

@@ -47,7 +47,9 @@ class Parameters(Generic[ConfigT]):
                 continue
             if node.has_parameter(name):
                 node.undeclare_parameter(name)
-            descriptor = _descriptor(known[name], changeable=on_change is not None)
+            descriptor = _descriptor(
+                known[kind.declared_name(name)], changeable=on_change is not None
+            )
             value = list(value) if isinstance(value, tuple) else value
             node.declare_parameter(name, value, descriptor, ignore_override=True)
         node.add_on_set_parameters_callback(self._change)

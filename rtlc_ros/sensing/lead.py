@@ -1,71 +1,103 @@
 """The speed, the gap and the lead's speed, from one topic or from several."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from functools import partial
-from math import inf, nan
-from typing import Any, NamedTuple
+from math import inf, isnan, nan
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from rtlc_ros.acc.alignment import State
+from rtlc_ros.acc import AccConfig
+from rtlc_ros.acc.alignment import State, fastest_change
 from rtlc_ros.messages.channel import Channel, Message, Reader
 from rtlc_ros.messages.fields import Field
 from rtlc_ros.messages.inputs import Input
-from rtlc_ros.messages.types import LASER_SCAN, RANGE, VEHICLE_STATE
-from rtlc_ros.sensing.config import GapConfig, SourceConfig, SpeedConfig
-from rtlc_ros.sensing.laser_scan import scan_gap
-from rtlc_ros.sensing.range import range_gap
+from rtlc_ros.messages.types import VEHICLE_STATE
+from rtlc_ros.sensing.config import (
+    GapConfig,
+    SensorConfig,
+    SourceConfig,
+    SpeedConfig,
+    SurroundingsConfig,
+)
+from rtlc_ros.sensing.odometry import OdometryChannel
+
+if TYPE_CHECKING:
+    from rtlc_ros.sensing.strip import Strip
 
 QUANTITIES = ("speed", "gap", "lead_speed")
-GAP_READERS: dict[str, Callable[[Message, GapConfig], float]] = {
-    RANGE: range_gap,
-    LASER_SCAN: scan_gap,
-}
 
 
 class LeadSources(NamedTuple):
     speed: SpeedConfig
     gap: GapConfig
     lead_speed: SourceConfig
+    surroundings: SurroundingsConfig
+    sensors: Mapping[str, SensorConfig]
+
+    def timeouts(self, default: float) -> list[float]:
+        own = [source.timeout for source in (self.speed, self.gap, self.lead_speed)]
+        own += [sensor.timeout for sensor in self.sensors.values()]
+        return [timeout or default for timeout in own]
 
 
 class LeadState(NamedTuple):
     values: State
     ages: State
     lead_speed_time: int | None  # None if no sensor gives that speed
+    detail: str = ""  # which sensor gave the gap, or why none could
 
 
 class LeadSensing:
-    """Every sample is a whole `State`, with NaN for what its topic does not carry."""
+    """A topic of plain numbers gives a whole `State`, with NaN for what it does not carry."""
 
     def __init__(self, config: LeadSources) -> None:
         self._config = config
-        # A gap from a plain range sensor comes with no lead speed.
-        has_lead_speed = config.lead_speed.topic or config.gap.type in ("", VEHICLE_STATE)
-        carried: dict[tuple[str, str], list[str]] = {}
-        for name in QUANTITIES if has_lead_speed else QUANTITIES[:2]:
-            source = getattr(config, name)
-            if name == "lead_speed" and not source.topic:
-                source = config.gap
-            key = source.topic or "state", source.type or VEHICLE_STATE
-            carried.setdefault(key, []).append(name)
         self.channels: list[Channel[Any]] = []
-        self.inputs: dict[str, Input[State]] = {}
+        self.inputs: dict[str, Input[Any]] = {}
+        self.strip: Strip | None = None
+        self._sensed_gap = nan
+        carried = _carried(config)
         for (topic, kind), names in carried.items():
-            label = "state" if len(carried) == 1 else " and ".join(names)
-            source = Input(f"the {label}", (nan, nan, nan))
+            is_all = len(carried) == 1 and not config.gap.sees_obstacles
+            source = Input(f"the {'state' if is_all else ' and '.join(names)}", (nan, nan, nan))
             self.inputs.update(dict.fromkeys(names, source))
             self.channels.append(Channel(topic, kind, source, partial(self._reader, names)))
+        if config.gap.sees_obstacles:
+            self._add_sensors()
         self.speed, self.gap = self.inputs["speed"], self.inputs["gap"]
         self.lead_speed = self.inputs.get("lead_speed")
 
+    def configure(self, config: LeadSources, acc: AccConfig) -> None:
+        own = {name: getattr(config, name).timeout for name in self.inputs}
+        for source in self.inputs.values():
+            given = [t for name, t in own.items() if t and self.inputs[name] is source]
+            source.timeout = min(given, default=acc.state_timeout)
+        if self.strip:
+            _, of_the_gap, _, *others = config.timeouts(acc.state_timeout)
+            errors = acc.gap_error, acc.speed_error, fastest_change(acc)
+            self.strip.surroundings.configure([of_the_gap, *others], *errors)
+            self.strip.min_gap = acc.min_gap
+
     def observe(self, now: int) -> LeadState:
         lead_speed_time = self.lead_speed.time if self.lead_speed else None
-        return LeadState(self.latest(), self.ages(now), lead_speed_time)
+        if self.strip is None:
+            return LeadState(self.latest(), self.ages(now), lead_speed_time)
+        # Standing obstacles can be seen from any time. A moving lead was there when it was seen.
+        time = self.strip.oldest_start() if self.lead_speed else self.speed.time or now
+        (gap, detail), lead_speed = self.strip.gap(time), self._lead_speed()
+        if self._config.gap.sight and not isnan(gap):
+            sight = self.strip.sight(time)
+            if gap == inf or (sight < gap and not self.lead_speed):
+                gap, lead_speed, detail = sight, 0.0, "nothing is seen within gap.sight"
+        self._sensed_gap, age = gap, (now - time) / 1e9
+        ages = self.speed.age(now), age, self.lead_speed.age(now) if self.lead_speed else age
+        return LeadState((self.speed.value[0], gap, lead_speed), ages, lead_speed_time, detail)
 
-    def set_timeouts(self, config: LeadSources, default: float) -> None:
-        own = {name: getattr(config, name).timeout for name in self.inputs}
-        for channel in self.channels:
-            given = [t for name, t in own.items() if t and self.inputs[name] is channel.input]
-            channel.input.timeout = min(given, default=default)
+    def notes(self) -> list[tuple[str, bool]]:
+        return self.strip.notes() if self.strip else []
+
+    def forget(self) -> None:
+        if self.strip:
+            self.strip.surroundings.forget()
 
     def receive(self, state: State, stamp: int, now: int) -> None:
         """A simulated state, with its gap from the bumper, as if it came on every topic."""
@@ -74,25 +106,52 @@ class LeadSensing:
             channel.input.receive((speed, gap + self._config.gap.offset, lead_speed), stamp, now)
 
     def latest(self) -> State:
-        gap, config = self.gap.value[1] - self._config.gap.offset, self._config.gap
+        speed, config = self.speed.value[0], self._config.gap
+        gap = self._sensed_gap if self.strip else self.gap.value[1] - config.offset
         if config.sight and gap == inf:
-            return self.speed.value[0], config.sight, 0.0
-        return self.speed.value[0], gap, self.lead_speed.value[2] if self.lead_speed else 0.0
+            return speed, config.sight, 0.0
+        return speed, gap, self._lead_speed()
 
     def ages(self, now: int) -> State:
         gap_age = self.gap.age(now)
         lead_age = self.lead_speed.age(now) if self.lead_speed else gap_age
         return self.speed.age(now), gap_age, lead_age
 
+    def _lead_speed(self) -> float:
+        return float(self.lead_speed.value[2]) if self.lead_speed else 0.0
+
+    def _add_sensors(self) -> None:
+        from rtlc_ros.sensing.strip import Strip  # it loads NumPy
+
+        config = self._config
+        self.strip = Strip(config.gap, config.surroundings, config.sensors)
+        around = self.strip.surroundings
+        self.channels[0] = OdometryChannel(self.channels[0], config.speed, around.track)
+        self.channels += around.channels
+        self.inputs["gap"] = around.sensors[0].input
+
     def _reader(self, names: list[str], example: Message) -> Reader[State]:
         speed, gap, lead_speed = (
-            self._quantity(name, example) if name in names else lambda _: nan for name in QUANTITIES
+            Field(f"{name}.field", getattr(self._config, name).field or name, example).read
+            if name in names
+            else lambda _: nan
+            for name in QUANTITIES
         )
         scale = self._config.speed.scale
         return lambda m: (scale * float(speed(m)), float(gap(m)), float(lead_speed(m)))
 
-    def _quantity(self, name: str, example: Message) -> Reader[float]:
-        source: SourceConfig = getattr(self._config, name)
-        if name == "gap" and source.type in GAP_READERS and source.field in ("", "range"):
-            return lambda message: GAP_READERS[source.type](message, self._config.gap)
-        return Field(f"{name}.field", source.field or name, example).read
+
+def _carried(config: LeadSources) -> dict[tuple[str, str], list[str]]:
+    """The plain numbers on each (topic, type), the speed's first."""
+    sources: dict[str, SourceConfig] = {"speed": config.speed}
+    if not config.gap.sees_obstacles:
+        sources["gap"] = config.gap
+    if config.lead_speed.topic:
+        sources["lead_speed"] = config.lead_speed
+    elif config.gap.type in ("", VEHICLE_STATE):
+        sources["lead_speed"] = config.gap
+    carried: dict[tuple[str, str], list[str]] = {}
+    for name, source in sources.items():
+        key = source.topic or "state", source.type or VEHICLE_STATE
+        carried.setdefault(key, []).append(name)
+    return carried

@@ -35,6 +35,12 @@ class VectorSensing:
     def observe(self, now: int) -> VectorState:
         return VectorState(self.state.value, self.state.age(now))
 
+    def notes(self) -> list[tuple[str, bool]]:
+        return []
+
+    def forget(self) -> None:
+        """It remembers nothing."""
+
     def _reader(self, example: Message) -> Reader[list[float]]:
         fields = field_for_each("state.fields", self._paths, self._names, example)
         return lambda message: [float(field.read(message)) for field in fields]

@@ -41,6 +41,7 @@ def simulate(
 ) -> Run:
     plant = plant or worst_plant(config)
     road, sensors = make_road(config, plant, scenario), Sensors(plant.sensors)
+    config = config.with_a_plain_gap()
     gate = CruiseGate(replace(config, watchdog=replace(config.watchdog, shadow=False)))
     next_sample, sensor_period = 0, round(plant.sensors.period * 1e9)
 

@@ -6,7 +6,7 @@ from math import inf
 from typing import Any
 
 from rtlc_ros.core import Status
-from rtlc_ros.core.decision import warning_texts
+from rtlc_ros.core.decision import cause, warning_texts
 from rtlc_ros.core.search import RESOLUTION
 from rtlc_ros.sim.run import Sample, steps_by_name
 from rtlc_ros.tools.replay import Replayed
@@ -51,7 +51,7 @@ class ReplaySummary:
         current = self._current
         if not (
             current
-            and current.reason == decision.reason
+            and cause(current.reason) == cause(decision.reason)
             and sample.time - current.end <= JOIN_WITHIN
         ):
             current = Intervention(sample.time, 0.0, sample.status.name, decision.reason, inf, inf)

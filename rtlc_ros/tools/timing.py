@@ -43,7 +43,7 @@ class Stopwatch:
     """Plays back a drive in which a planner at full throttle is held behind a lead."""
 
     def __init__(self, config: FilterConfig) -> None:
-        self._config, acc = config, config.acc
+        self._config, acc = config.with_a_plain_gap(), config.acc
         speed = 3 * acc.assured_decel
         stop = speed * (acc.response_time + 1.5)
         gap, duration = acc.min_gap + acc.gap_error + stop, max(DRIVE_STEPS * acc.period, 5.0)

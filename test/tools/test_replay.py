@@ -136,4 +136,6 @@ def test_a_humble_bag_with_a_range_is_read(rtlc):
         database.execute("DELETE FROM message_definitions")
     ranger = "{gap: {topic: sonar, type: sensor_msgs/Range}}"
     Path("mine.yaml").write_text(f"safety_filter: {{ros__parameters: {ranger}}}")
-    assert rtlc("replay", "bag", "--config", "mine.yaml", "--json")["min_gap"] == 42
+    assert rtlc("replay", "bag", "--config", "mine.yaml", "--json")["min_gap"] == pytest.approx(
+        42, abs=0.3
+    )

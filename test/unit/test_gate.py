@@ -1,7 +1,6 @@
 """The node's decisions, given the time."""
 
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,16 +12,13 @@ from rtlc_ros.core import ConfigError, Status
 from rtlc_ros.core.decision import Warnings
 from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.messages.fields import Field
-from rtlc_ros.sensing.config import GapConfig
-from rtlc_ros.sensing.laser_scan import scan_gap
-from rtlc_ros.sensing.range import range_gap
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import simulate, worst_plant
 from rtlc_ros.sim.scenario import Scenario
 
 NAN, INF, MS = math.nan, math.inf, 10**6
 SPEEDS = {"command.speed_field": "accel.linear.x"}
-RANGER = {"gap.topic": "range", "gap.type": "sensor_msgs/Range"}
+RANGER = {"gap.topic": "range", "gap.type": "std_msgs/Float32", "gap.field": "data"}
 
 
 class Rig:
@@ -153,39 +149,6 @@ def test_field_paths():
     ):
         with pytest.raises(ConfigError, match=message):
             Field("f", path, pose)
-
-
-@pytest.mark.parametrize(
-    ("reading", "gap"), [(2, 2), (INF, INF), (-INF, -INF), (NAN, NAN), (0.1, -INF), (9, 8)]
-)
-def test_a_range_follows_rep_117(reading, gap):
-    message = SimpleNamespace(range=reading, min_range=0.2, max_range=8)
-    assert range_gap(message) == pytest.approx(gap, nan_ok=True)
-
-
-@pytest.mark.parametrize(
-    ("beams", "gap"),
-    [
-        ({}, INF),
-        ({0: 3, 180: 0.2}, 3),
-        ({0: 3, 30: 0.9}, 0.9 * math.cos(math.pi / 6)),
-        ({0: 3, -30: 1.1}, 3),  # beside the corridor
-        ({0: 3, 90: 0.3, 1: NAN, 2: 0.0, 3: 99}, 3),
-        ({5: -INF}, -INF),
-        ({180: -INF}, INF),
-        (dict.fromkeys(range(-10, 11), NAN), NAN),
-    ],
-)
-@pytest.mark.parametrize("forward", [0, 180])
-def test_the_corridor_of_a_scan(beams, gap, forward):
-    ranges = np.full(360, INF)
-    for degrees, distance in beams.items():
-        ranges[(degrees + forward) % 360] = distance
-    scan = SimpleNamespace(
-        angle_min=0, angle_increment=math.radians(1), range_min=0.1, range_max=10, ranges=ranges
-    )
-    config = GapConfig(corridor_width=1, forward_angle=math.radians(forward))
-    assert scan_gap(scan, config) == pytest.approx(gap, nan_ok=True)
 
 
 @pytest.mark.parametrize("kind", [{}, SPEEDS], ids=["accel", "speed"])

@@ -22,6 +22,6 @@ class CruiseGate(Gate[FilterConfig, LeadState, float]):
     def configure(self, config: FilterConfig) -> None:
         self.guard.configure(config)
         super().configure(config)
-        self.sources.set_timeouts(config.sources, config.acc.state_timeout)
+        self.sources.configure(config.sources, config.acc)
         self._fields.vehicle, method = config.acc, config.acc.method
         self.caution = "" if method == "rtlc" else f"method {method} carries no guarantee"

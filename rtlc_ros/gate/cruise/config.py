@@ -1,13 +1,20 @@
 """The parameters of the `safety_filter` node."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rtlc_ros.acc import AccConfig
 from rtlc_ros.commands.config import CommandConfig
 from rtlc_ros.core.settings import ConfigError, Settings, setting
-from rtlc_ros.formats.node_config import NodeConfig, group
+from rtlc_ros.formats.node_config import NodeConfig, group, named_groups
 from rtlc_ros.gate.watchdog import WatchdogConfig
-from rtlc_ros.sensing.config import GapConfig, SourceConfig, SpeedConfig
+from rtlc_ros.messages.types import FLOAT_ARRAY
+from rtlc_ros.sensing.config import (
+    GapConfig,
+    SensorConfig,
+    SourceConfig,
+    SpeedConfig,
+    SurroundingsConfig,
+)
 from rtlc_ros.sensing.lead import LeadSources
 
 
@@ -36,8 +43,12 @@ class FilterConfig(NodeConfig):
     speed: SpeedConfig = group(SpeedConfig, "speed.")
     gap: GapConfig = group(GapConfig, "gap.")
     lead_speed: SourceConfig = group(SourceConfig, "lead_speed.")
+    surroundings: SurroundingsConfig = group(SurroundingsConfig, "sensing.")
+    sensors: dict[str, SensorConfig] = named_groups(SensorConfig, "sensors.")
 
     def __post_init__(self) -> None:
+        if self.sensors and not (self.gap.sees_obstacles and self.gap.corridor_width):
+            raise ConfigError("sensors add to the one named in gap, and need gap.corridor_width")
         if self.command.kind == "speed":
             for name in ("method", "solver", "max_jerk"):
                 if getattr(self.acc, name) != AccConfig.declared()[name].default:
@@ -49,4 +60,10 @@ class FilterConfig(NodeConfig):
 
     @property
     def sources(self) -> LeadSources:
-        return LeadSources(self.speed, self.gap, self.lead_speed)
+        return LeadSources(self.speed, self.gap, self.lead_speed, self.surroundings, self.sensors)
+
+    def with_a_plain_gap(self) -> "FilterConfig":
+        """For a simulation that gives the gap as a number, in place of the sensors' messages."""
+        if not self.gap.sees_obstacles:
+            return self
+        return replace(self, gap=replace(self.gap, type=FLOAT_ARRAY, field="data[0]"), sensors={})

@@ -1,11 +1,11 @@
 """The cruise filter as the cycle drives it: one state of several sources, and its monitors."""
 
 from dataclasses import replace
-from math import isfinite, nan
+from math import inf, isfinite, isnan, nan
 
 from rtlc_ros.acc import AccConfig, ConfigError
 from rtlc_ros.acc.alignment import AgeSmoother, State, aligned
-from rtlc_ros.acc.state import NO_GAP, state_fault
+from rtlc_ros.acc.state import KEEPING_THE_GAP, NO_GAP, NO_ROOM, state_fault
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core.decision import Decision, Warnings
 from rtlc_ros.core.status import Fault
@@ -13,10 +13,10 @@ from rtlc_ros.gate.cruise.config import FilterConfig
 from rtlc_ros.gate.cruise.drives import DRIVES, Drive
 from rtlc_ros.gate.cruise.monitors import LeadMonitor
 from rtlc_ros.gate.idle import STANDING
-from rtlc_ros.messages.types import LASER_SCAN
 from rtlc_ros.sensing.lead import LeadState
 
 UNKNOWN = (nan, nan, nan)
+ABOUT_THE_GAP = (KEEPING_THE_GAP, NO_ROOM)
 
 
 class CruiseGuard:
@@ -42,6 +42,8 @@ class CruiseGuard:
             self._brakes.record(drive.sent, drive.sent_soft, elapsed)
             if self._sign:
                 self._sign.record(drive.sent, elapsed)
+        if state and self._backs_away_from_the_unseen(state, nominal.value):
+            state = state._replace(values=(state.values[0], -inf, 0.0))
         values, age, fault, warnings = self._judge(state, now) if state else (UNKNOWN, 0.0, None, 0)
         if state or self._judged:
             self._judged = values, age
@@ -49,6 +51,8 @@ class CruiseGuard:
         decision.speed, decision.warnings = values[0], warnings
         if fault:
             decision.status, decision.reason = fault
+        elif state and state.detail and decision.reason in ABOUT_THE_GAP:
+            decision.reason += f" [{state.detail}]"
         return decision
 
     def backup(self) -> float:
@@ -75,6 +79,12 @@ class CruiseGuard:
         self.drive.sent, self._judged = nan, None
         self._restart_monitors()
 
+    def _backs_away_from_the_unseen(self, state: LeadState, nominal: float) -> bool:
+        """A wall that is too near to measure blinds a scanner. Reversing needs no view ahead."""
+        config = self._config
+        reverses = nominal < 0.0 and config.driving.allow_reverse and config.command.kind == "speed"
+        return reverses and isnan(state.values[1]) and bool(state.detail)
+
     def _judge(self, sensed: LeadState, now: int) -> tuple[State, float, Fault | None, int]:
         """(The state for the filter, its age, its fault, the assumptions that it breaks)."""
         acc, state, ages, warnings = self._acc, sensed.values, sensed.ages, 0
@@ -83,8 +93,8 @@ class CruiseGuard:
         if state[0] < 0.0 and self._config.driving.allow_reverse:
             state = (0.0 if isfinite(state[0]) else nan), *state[1:]
         if fault := state_fault(acc, *state, ages[0]):
-            if fault == NO_GAP and self._config.gap.type == LASER_SCAN:
-                fault = fault[0], "the scan has more invalid beams ahead than gap.max_invalid"
+            if fault == NO_GAP and sensed.detail:
+                fault = fault[0], sensed.detail
             return UNKNOWN, 0.0, fault, warnings
         if self._brakes.is_exceeded(state[0], ages[0]):
             warnings |= Warnings.WEAK_BRAKES
@@ -119,5 +129,4 @@ class CruiseGuard:
 
 def _for_the_filter(config: FilterConfig) -> AccConfig:
     """The watchdog judges each source's age. The filter must take any age that it lets through."""
-    timeouts = (source.timeout for source in config.sources)
-    return replace(config.acc, state_timeout=max(config.acc.state_timeout, *timeouts))
+    return replace(config.acc, state_timeout=max(config.sources.timeouts(config.acc.state_timeout)))

@@ -1,0 +1,139 @@
+"""The gap: how far it is from the bumper to the nearest obstacle in a straight strip ahead."""
+
+from collections import deque
+from collections.abc import Mapping
+from math import cos, inf, nan, radians
+from typing import NamedTuple
+
+import numpy as np
+
+from rtlc_ros.core.polygon import Polygon
+from rtlc_ros.sensing.config import GapConfig, SensorConfig, SurroundingsConfig
+from rtlc_ros.sensing.frames import Mounting
+from rtlc_ros.sensing.look import Look
+from rtlc_ros.sensing.sensor import Sensor
+from rtlc_ros.sensing.surroundings import Surroundings
+from rtlc_ros.sensing.sweep import Flags
+
+STRAIGHT_AHEAD = radians(10)  # to either side
+ROUGHLY_AHEAD = radians(30)
+ROUNDING = 1e-4  # m; a beam that points exactly sideways must not seem to look ahead
+WIDE = 1000.0  # m; the strip of a lone Range, for which all that it sees counts
+
+
+class Gap(NamedTuple):
+    distance: float  # NaN if it cannot be told
+    detail: str = ""  # what is nearest, or why it cannot be told
+
+
+class Strip:
+    def __init__(
+        self, gap: GapConfig, shared: SurroundingsConfig, others: Mapping[str, SensorConfig]
+    ) -> None:
+        self._config, self._half = gap, gap.corridor_width / 2 or WIDE
+        self.surroundings = Surroundings(shared, {"gap": gap, **others}, self._body)
+        self._bumper = gap.offset
+        self._recent: deque[tuple[int, Gap]] = deque()  # rising, so the first is the least
+        self._sight: tuple[list[int], Gap | None, list[tuple[str, bool]]] = [], None, []
+        self._reach = inf
+        self.min_gap = 0.0
+
+    def gap(self, time: int) -> Gap:
+        """From where the robot was at `time`."""
+        around = self.surroundings
+        if unknown := self._check_sight():
+            return unknown
+        found = around.obstacles(time)
+        ahead = found.places.real - self._bumper
+        inside = (ahead > 0) & (abs(found.places.imag) <= self._half + found.radii)
+        gaps, gap = np.where(inside, ahead - found.radii, inf), Gap(inf)
+        if len(gaps) and gaps[nearest := int(gaps.argmin())] < inf:
+            gap = Gap(float(gaps[nearest]), found.describe(nearest))
+        return self._steadied(gap, time)
+
+    def sight(self, time: int) -> float:
+        """How far ahead the sensors surely see, less the way since their oldest sweep."""
+        track, start = self.surroundings.track, self.oldest_start()
+        since = max(track.pose(time).travelled - track.pose(start).travelled, 0.0)
+        return min(self._config.sight, self._reach) - since
+
+    def oldest_start(self) -> int:
+        return min(sensor.input.time or 0 for sensor in self.surroundings.sensors)
+
+    def notes(self) -> list[tuple[str, bool]]:
+        return self.surroundings.notes() + self._sight[2]
+
+    def _steadied(self, gap: Gap, time: int) -> Gap:
+        """The least gap of the last scans. Behind a moving lead it would saw up and down."""
+        around, recent = self.surroundings, self._recent
+        window = min(around.config.memory, around.sensors[0].input.timeout) * 1e9
+        while recent and recent[-1][1].distance >= gap.distance:
+            recent.pop()
+        recent.append((time, gap))
+        while len(recent) > 1 and not 0 <= time - recent[0][0] < window:
+            recent.popleft()
+        return recent[0][1]
+
+    def _body(self, sensor: Sensor, mounting: Mounting) -> Polygon:
+        """The strip behind the bumper, which is `offset` ahead of the foremost sensor of `gap`."""
+        main = self.surroundings.sensors[0]
+        mountings = [view.mounting for view in main.views.values()]
+        mountings += [mounting] if sensor is main else []
+        foremost = max((each.centre.real for each in mountings), default=0.0)
+        self._bumper = foremost + self._config.offset
+        front = self._bumper + ROUNDING
+        back, half = min(front, 0.0) - 2 * self._half, self._half
+        return (front, half), (back, half), (back, -half), (front, -half)
+
+    def _check_sight(self) -> Gap | None:
+        """A gap that stands for "the road ahead cannot be seen". It changes only with a message."""
+        sensors = self.surroundings.sensors
+        received = [sensor.input.received for sensor in sensors]
+        if received != self._sight[0]:
+            self._sight = received, *self._judge_sight(sensors)
+        return self._sight[1]
+
+    def _judge_sight(self, sensors: list[Sensor]) -> tuple[Gap | None, list[tuple[str, bool]]]:
+        notes: list[tuple[str, bool]] = []
+        reaches = []
+        for sensor in sensors:
+            looks = [k for view in sensor.views.values() for k in view.looks if _looks_ahead(k)]
+            if not looks:
+                continue
+            name, subject = sensor.input.name, f"'{sensor.topic}'"
+            if all(look.hidden[_within(look, ROUGHLY_AHEAD)].all() for look in looks):
+                return Gap(-inf, f"{subject} sees something at the bumper, at 0°"), notes
+            if min(map(_invalid_share, looks)) > sensor.config.max_invalid:
+                settings = f"{sensor.name}.max_invalid; see {sensor.name}.no_return"
+                return Gap(nan, f"{name} has more invalid beams at 0° than {settings}"), notes
+            reaches += [(k.origin.real + k.sweep.max_range, k.sweep.max_range) for k in looks]
+            blind = min(k.origin.real + k.sweep.min_range for k in looks)
+            if blind > self._bumper + self.min_gap + 1e-6 and not looks[0].sweep.level:
+                text = f"is blind up to {blind - self._bumper:.2f} m ahead of the bumper, at 0°"
+                notes.append((f"{subject} {text}. Raise min_gap above that", True))
+        if blindness := self.surroundings.blindness():
+            return Gap(nan, blindness), notes
+        if not reaches:
+            return Gap(nan, "no sensor looks straight ahead, at 0°. Check the mounting"), notes
+        furthest, max_range = max(reaches)
+        self._reach = furthest - self._bumper
+        if self._config.sight > max_range + 1e-3:
+            notes.append((f"gap.sight is beyond the sensors' range_max of {max_range:g} m", True))
+        return None, notes
+
+
+def _within(look: Look, angle: float) -> Flags:
+    limit = cos(max(angle, abs(look.sweep.step)))
+    beams: Flags = look.along.real >= limit * abs(look.along)
+    return beams
+
+
+def _looks_ahead(look: Look) -> bool:
+    if look.sweep.level:  # a cloud's unknown beams are those outside its field of view
+        return not np.isnan(look.sweep.ranges[_within(look, ROUGHLY_AHEAD)]).all()
+    return bool((_within(look, STRAIGHT_AHEAD) & (abs(look.along) > 0.3)).any())
+
+
+def _invalid_share(look: Look) -> float:
+    ahead = look.sweep.ranges[_within(look, STRAIGHT_AHEAD) & ~look.hidden]
+    return 0.0 if look.sweep.level or not len(ahead) else float(np.isnan(ahead).mean())
