@@ -9,7 +9,8 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
 TOOLS := $(VENV)/tools-$(ROS)
 # Everything else is used straight from the checkout, so editing it needs no rebuild.
-BUILD_INPUTS := CMakeLists.txt package.xml setup.py $(wildcard cmake/* msg/*)
+BUILD_INPUTS := CMakeLists.txt package.xml setup.py $(wildcard cmake/* msg/*) \
+	$(shell find wheel_interfaces -type f)
 INSTALL_RTLC := rm -rf build && RTLC_ROS=$(ROS) RTLC_LINK_CHECKOUT=1 $(PIP) --no-build-isolation
 # The few dependencies that the demo loads, at the versions that pyproject.toml asks for.
 DEMO_NEEDS = $(shell grep -oE \

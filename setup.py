@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -35,14 +36,24 @@ def build_requirements() -> list[str]:
     return [line for line in lines if not line.startswith("#")]
 
 
-def cmake_install(scratch: Path) -> Path:
-    """Build with CMake in `scratch`, and return the prefix that it installed to."""
-    # rosidl splits paths at spaces, so CMake sees only copies and links under `scratch`.
-    source, build, prefix = scratch / "source", scratch / "build", scratch / "prefix"
+def copy_our_source(source: Path) -> None:
     for folder in ("cmake", "config", "launch", "msg", "rtlc_ros"):
         shutil.copytree(ROOT / folder, source / folder)
     for file in ("CMakeLists.txt", "package.xml"):
         shutil.copy(ROOT / file, source)
+
+
+def copy_tf2_source(source: Path) -> None:
+    shutil.copytree(ROOT / "wheel_interfaces/tf2_msgs", source)
+    shutil.copytree(ROOT / "cmake", source / "cmake")
+    (source / "package.xml.in").rename(source / "package.xml")
+
+
+def cmake_install(scratch: Path, copy_source: Callable[[Path], None]) -> Path:
+    """Build with CMake in `scratch`, and return the prefix that it installed to."""
+    # rosidl splits paths at spaces, so CMake sees only copies and links under `scratch`.
+    source, build, prefix = scratch / "source", scratch / "build", scratch / "prefix"
+    copy_source(source)
     environment = dict(os.environ)
     cmake = "cmake"
     if FROM_WHEELS:
@@ -72,12 +83,14 @@ def install_ros_files(package: Path, data: Path) -> None:
         for folder in ("config", "msg"):
             shutil.copytree(ROOT / folder, data / "share/rtlc_ros" / folder, dirs_exist_ok=True)
         return
-    with tempfile.TemporaryDirectory() as scratch:
-        prefix = cmake_install(Path(scratch))
-        unwanted = shutil.ignore_patterns("__pycache__", "*.c")
-        shutil.copytree(prefix / "python/rtlc_ros", package, ignore=unwanted, dirs_exist_ok=True)
-        for folder in ("include", "lib", "share"):
-            shutil.copytree(prefix / folder, data / folder, dirs_exist_ok=True)
+    # A system's ROS has its own tf2_msgs, which ours must never hide.
+    for copy_source in (copy_our_source, copy_tf2_source) if FROM_WHEELS else (copy_our_source,):
+        with tempfile.TemporaryDirectory() as scratch:
+            prefix = cmake_install(Path(scratch), copy_source)
+            unwanted = shutil.ignore_patterns("__pycache__", "*.c", "*.egg-info")
+            shutil.copytree(prefix / "python", package.parent, ignore=unwanted, dirs_exist_ok=True)
+            for folder in ("include", "lib", "share"):
+                shutil.copytree(prefix / folder, data / folder, dirs_exist_ok=True)
 
 
 def link_checkout(package: Path) -> None:
