@@ -15,6 +15,9 @@ def polygon(name: str, value: Any) -> Polygon:
     """Of a list of (x, y), or of Nav2's text for one, "[[x, y], ...]"."""
     try:
         corners = json.loads(value[:20_000]) if isinstance(value, str) else value
+        corners = list(corners)
+        if corners and all(isinstance(item, Real) for item in corners):  # x, y, x, y, ...
+            corners = list(zip(corners[::2], corners[1::2], strict=True))
         pairs = [(x, y) for x, y in corners]
     except (TypeError, ValueError, RecursionError):
         raise ConfigError(
@@ -28,3 +31,8 @@ def polygon(name: str, value: Any) -> Polygon:
     if not 3 <= len(pairs) <= MAX_CORNERS:
         raise ConfigError(f"{name} must have from 3 to {MAX_CORNERS} corners, got {len(pairs)}")
     return tuple((float(x), float(y)) for x, y in pairs)
+
+
+def polygon_or_nothing(name: str, value: Any) -> Polygon:
+    is_empty = isinstance(value, (str, list, tuple)) and value in ("", "[]", [], ())
+    return () if is_empty else polygon(name, value)

@@ -1,6 +1,6 @@
 """Settings declared once. Validation, ROS parameters and the reference page derive from that."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from numbers import Real
@@ -26,11 +26,14 @@ class Setting:
     choices: tuple[str, ...] = ()
     item: type = float  # of a list
     fixed: bool = False  # a running node refuses to change it
+    parse: Callable[[str, Any], Any] | None = None  # for a value that is none of the usual kinds
 
     def checked(self, name: str, value: object) -> Any:
         """Return `value` as this setting's type, or refuse it by name."""
         if value is None and self.default is None:
             return None
+        if self.parse:
+            return self.parse(name, value)
         if self.kind in (float, int):
             return self._number(name, value)
         if self.kind is tuple:
@@ -45,7 +48,7 @@ class Setting:
     @property
     def allowed(self) -> str:
         """The range or the choices, in words."""
-        if self.kind in (float, int, tuple) and self.item is float:
+        if self.kind in (float, int, tuple) and self.item is float and not self.parse:
             return f"{self.low:g} to {self.high:g} {self.unit}".rstrip()
         return ", ".join(filter(None, self.choices))
 
