@@ -73,15 +73,15 @@ class NodeConfig:
             return cls.from_values(values)
 
     def values(self) -> dict[str, Any]:
-        groups: dict[str, Settings] = {}
+        groups: list[tuple[str, Settings]] = []
         for attribute, prefix, _ in self._groups():
-            held = getattr(self, attribute)
-            groups |= (
-                {f"{k}.": v for k, v in held.items()} if ANY_NAME in prefix else {prefix: held}
-            )
+            if ANY_NAME in prefix:
+                groups += [(f"{label}.", held) for label, held in getattr(self, attribute).items()]
+            else:
+                groups.append((prefix, getattr(self, attribute)))
         return {
             prefix + name: getattr(settings, name)
-            for prefix, settings in groups.items()
+            for prefix, settings in groups
             for name in settings.declared()
         }
 
