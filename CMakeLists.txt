@@ -10,6 +10,7 @@ include(cmake/mend_wheel_targets.cmake)
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/FilterStatus.msg
   msg/ModelStatus.msg
+  msg/PlanarStatus.msg
   msg/VehicleState.msg
   DEPENDENCIES std_msgs
 )
@@ -27,7 +28,7 @@ function(install_executable name MODULE)
   endforeach()
 endfunction()
 
-foreach(node model_filter safety_filter)
+foreach(node model_filter planar_filter safety_filter)
   install_executable(${node} rtlc_ros.nodes.${node})
 endforeach()
 foreach(node acc_planner acc_plant robot_planner robot_plant)

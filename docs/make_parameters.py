@@ -4,6 +4,7 @@ from rtlc_ros.core.settings import Setting
 from rtlc_ros.formats.node_config import NodeConfig
 from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.gate.model import ModelFilterConfig
+from rtlc_ros.gate.planar import PlanarFilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
 from rtlc_ros.sim.robot import RobotPlannerConfig, RobotPlantConfig
 
@@ -13,11 +14,13 @@ INTRODUCTION = """\
 <!-- Generated: .venv/bin/python docs/make_parameters.py > docs/parameters.md -->
 
 Units are SI. An integer serves for a float. An unknown name is an error, which suggests the
-nearest known one. The parameters of `safety_filter` can change while it runs, except those marked
-*fixed*. The other nodes take theirs at the start. In YAML, `gap.topic` is `topic` under `gap`.
+nearest known one. Those of `safety_filter` and `planar_filter` can change at run time, except
+those marked *fixed*. The other nodes take theirs at the start.
+In YAML, `gap.topic` is `topic` under `gap`.
 """
 NODES: list[type[NodeConfig]] = [
     FilterConfig,
+    PlanarFilterConfig,
     ModelFilterConfig,
     PlantConfig,
     PlannerConfig,

@@ -17,6 +17,7 @@ OUR_NODES = {
     "acc_plant",
     "acc_planner",
     "model_filter",
+    "planar_filter",
     "robot_plant",
     "robot_planner",
 }

@@ -1,5 +1,6 @@
 """ROS parameters, derived from a node's declared settings."""
 
+import json
 import sys
 from collections.abc import Callable
 from typing import Any, Generic
@@ -50,8 +51,7 @@ class Parameters(Generic[ConfigT]):
             descriptor = _descriptor(
                 known[kind.declared_name(name)], changeable=on_change is not None
             )
-            value = list(value) if isinstance(value, tuple) else value
-            node.declare_parameter(name, value, descriptor, ignore_override=True)
+            node.declare_parameter(name, _for_ros(value), descriptor, ignore_override=True)
         node.add_on_set_parameters_callback(self._change)
 
     def _change(self, parameters: list[Any]) -> SetParametersResult:
@@ -70,6 +70,13 @@ class Parameters(Generic[ConfigT]):
             return SetParametersResult(successful=False, reason=str(error))
         self.config = config
         return SetParametersResult(successful=True)
+
+
+def _for_ros(value: Any) -> Any:
+    """ROS has no lists of lists, so a polygon is text, as in Nav2."""
+    if not isinstance(value, tuple):
+        return value
+    return json.dumps(value) if value and isinstance(value[0], tuple) else list(value)
 
 
 def _descriptor(setting: Setting, changeable: bool) -> ParameterDescriptor:

@@ -9,7 +9,7 @@ from rtlc_ros.acc.speed_filter import SpeedFilter
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core.decision import Decision
 from rtlc_ros.gate.cruise.config import DrivingConfig
-from rtlc_ros.gate.cruise.monitors import BrakeMonitor, SetpointMonitor, SignMonitor
+from rtlc_ros.gate.monitors import BrakeMonitor, SetpointMonitor, SignMonitor
 
 
 class Drive(Protocol):

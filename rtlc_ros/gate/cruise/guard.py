@@ -11,7 +11,7 @@ from rtlc_ros.core.decision import Decision, Warnings
 from rtlc_ros.core.status import Fault
 from rtlc_ros.gate.cruise.config import FilterConfig
 from rtlc_ros.gate.cruise.drives import DRIVES, Drive
-from rtlc_ros.gate.cruise.monitors import LeadMonitor
+from rtlc_ros.gate.monitors import LeadMonitor
 from rtlc_ros.gate.idle import STANDING
 from rtlc_ros.sensing.lead import LeadState
 
