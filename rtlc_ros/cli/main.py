@@ -72,6 +72,16 @@ def build_parser() -> argparse.ArgumentParser:
     )
     replay.add_argument("--csv", type=Path, metavar="FILE", help="write every decision")
 
+    doctor = add("doctor", "Listen to a robot or a bag, and say what to configure.", False)
+    doctor.add_argument("bag", nargs="?", type=Path, help="default: the live robot")
+    config = doctor.add_mutually_exclusive_group()
+    config.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
+    config.add_argument(
+        "--write", type=Path, metavar="FILE", help="a first one (default: rtlc_doctor.yaml)"
+    )
+    doctor.add_argument("--duration", type=seconds, default=5.0, metavar="S", help="default: 5")
+    doctor.add_argument("--namespace", default="", help="of the filter's relative topics")
+
     bench = add("bench", "Time the filter on this machine, and say which rates it holds.", False)
     bench.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
     bench.add_argument("--duration", type=seconds, default=6.0, metavar="S", help="default: 6")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rtlc_ros.cli.output import draw, print_table, progress, step_counts
+from rtlc_ros.cli.sensor_table import print_sensors
 from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.bag import open_bag
 from rtlc_ros.formats.json_output import to_json
@@ -29,12 +30,13 @@ def run(arguments: Namespace) -> int:
             for replayed in replay:
                 found.add(replayed)
                 log(replayed)
-                advance(replay.progress)
+                advance(replay.recording.progress)
     if not found.points:
         raise ConfigError(f"{arguments.bag} has no stretch with a message on every input")
     if arguments.json:
-        print(to_json(found.summary()))
+        print(to_json({**found.summary(), "sensors": replay.survey.sensors()}))
     else:
+        print_sensors(replay.survey.sensors())
         _print(found, replay.gate.guard.drive.unit)
 
     def plot(target: Path) -> None:

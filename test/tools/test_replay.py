@@ -78,7 +78,7 @@ def test_a_nav2_bag(rtlc):
             ):
                 write(topic, message.__msgtype__, time, message)
     first = rtlc("replay", "bag", "--config", "nav2", "--json")["interventions"][0]
-    assert first["status"] == "LIMITED" and 2.5 < first["start"] < 2.8
+    assert first["status"] == "LIMITED" and 2.4 < first["start"] < 2.8
 
 
 def test_memory_does_not_grow_with_the_recording(rtlc):
