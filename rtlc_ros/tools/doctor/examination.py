@@ -63,6 +63,9 @@ class Examination:
             self._misread[channel] = str(error)
         else:
             self.survey.feed(channel, message, self._now)
+            if channel.latched:  # it was sent long ago, and only this listener had to wait for it
+                self._refusals.clear()
+                self._cycles = 0
 
     def _decide(self) -> None:
         gate = self._gate
