@@ -10,6 +10,7 @@ import numpy as np
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan, PointCloud2, PointField
 
+from rtlc_ros.formats.parameter_file import read_parameters
 from rtlc_ros.formats.shipped import shipped_config
 from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.messages.stamps import set_stamp
@@ -46,8 +47,10 @@ def cloud(now):
 
 
 def drive(make, kind, seconds):
-    """(Each message's time from its receipt to the gap, the memory in kB each minute)."""
-    values = FilterConfig.from_file(shipped_config("nav2.yaml")).values()
+    """(Each message's CPU time from its receipt to the gap, the memory in kB each minute)."""
+    values = read_parameters(
+        shipped_config("nav2.yaml"), FilterConfig.node, FilterConfig.declared()
+    )
     sources = CruiseGate(FilterConfig.from_values({**values, "gap.type": kind})).sources
     wheels, sensor = sources.channels[:2]
     odometry, times, sizes = Odometry(), np.ones(10 * seconds), []
@@ -59,10 +62,10 @@ def drive(make, kind, seconds):
         message.header.frame_id = "base_link"
         set_stamp(message.header.stamp, now - 20_000_000)
         wheels.receive(odometry, now)
-        started = time.perf_counter()
+        started = time.thread_time()
         assert sensor.receive(message, now)
         sources.observe(now)
-        times[index] = time.perf_counter() - started
+        times[index] = time.thread_time() - started
         if index % 600 == 599:
             pages = int(Path("/proc/self/statm").read_text().split()[1])
             sizes.append(pages * os.sysconf("SC_PAGESIZE") // 1024)
@@ -70,7 +73,7 @@ def drive(make, kind, seconds):
 
 
 def sensing():
-    print("| Message | Median / p99, µs | Memory each minute, kB |\n|---|---|---|")
+    print("| Message | CPU time, median / p99, µs | Memory each minute, kB |\n|---|---|---|")
     for label, make, kind, seconds in (
         ("A scan of 1,080 beams", scan, "sensor_msgs/LaserScan", 600),
         ("A cloud of 100,000 points", cloud, "sensor_msgs/PointCloud2", 60),

@@ -14,6 +14,7 @@ from rtlc_ros.core.search import largest_admissible
 from rtlc_ros.core.status import Status
 
 FINEST = 1e-3  # m/s, the resolution of a limited setpoint
+CREEP = 0.02  # m/s
 
 
 class SpeedResult(NamedTuple):
@@ -127,8 +128,7 @@ class SpeedFilter:
             if self._is_only_doubt(state):
                 status = Status.LIMITED if nominal or ramp else Status.PASSED
                 return SpeedResult(0.0, status, braking_margin, KEEPING_THE_GAP if status else "")
-            reason = NO_ROOM
-            return SpeedResult(0.0, Status.INFEASIBLE, braking_margin, reason)
+            return SpeedResult(0.0, Status.INFEASIBLE, braking_margin, NO_ROOM)
 
         needed = min(RESERVE, braking_margin)
         wanted, reason = nominal, KEEPING_THE_GAP
@@ -150,6 +150,8 @@ class SpeedFilter:
             acts_for,
             FINEST,
         )
+        if safe < min(wanted, config.speed_error, CREEP):  # or it would inch up to a wall for ever
+            safe = 0.0
         reason = reason if safe == wanted else KEEPING_THE_GAP
         return SpeedResult(safe, Status.LIMITED, braking_margin, reason)
 

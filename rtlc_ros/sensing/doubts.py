@@ -26,12 +26,12 @@ class StrayFilter:
 
     def apply(self, look: Look, window: int, known: Places) -> None:
         ranges, step = look.sweep.ranges, abs(look.sweep.step)
-        with np.errstate(invalid="ignore"):
-            joined = abs(ranges[1:] - ranges[:-1]) <= LONE + 3 * step * np.minimum(ranges[1:], 10)
         lone = np.isfinite(ranges)
-        lone[1:] &= ~joined
-        lone[:-1] &= ~joined
-        if not 0 < len(beams := np.flatnonzero(lone)) <= MAX_LONE:
+        hits = np.where(lone, ranges, nan)  # NaN is near to nothing, and raises no warning
+        joined = abs(hits[1:] - hits[:-1]) <= LONE + 3 * step * np.minimum(hits[1:], 10)
+        lone[1:] &= (apart := ~joined)
+        lone[:-1] &= apart
+        if not 0 < len(beams := lone.nonzero()[0]) <= MAX_LONE:
             return
         on_the_robot = look.origin + look.along[beams] * ranges[beams]
         places = look.pose.place + on_the_robot * rect(1, look.pose.heading)
@@ -70,10 +70,11 @@ class VanishWatch:
 
     def _compare(self, old: Look, new: Look) -> None:
         before, ranges = old.sweep.ranges, new.sweep.ranges
-        if len(before) != len(ranges) or new.sweep.is_cone:
+        if len(before) != len(ranges) or new.sweep.is_cone or np.fmax.reduce(ranges) < np.inf:
             return
         gone = (before <= NEAR) & (before > 0) & (ranges == np.inf)
-        if np.count_nonzero(gone) * abs(new.sweep.step) < VANISHED_ANGLE:
+        turn = abs(new.pose.heading - old.pose.heading)  # it moves a wall to other beams
+        if np.count_nonzero(gone) * abs(new.sweep.step) < VANISHED_ANGLE + turn:
             return
         places = old.along[gone] * before[gone]
         if np.hypot(np.ptp(places.real), np.ptp(places.imag)) >= VANISHED_SIZE:

@@ -43,6 +43,17 @@ class Mounting:
         matrix[:3, 3] = x, y, z
         return cls(matrix, source)
 
+    def is_like(self, other: "Mounting") -> bool:
+        return self is other or bool((self.matrix == other.matrix).all())
+
+    def turned(self, turn: complex) -> "Mounting":
+        """About the upright through its own origin."""
+        matrix = self.matrix.copy()
+        matrix[:2, :3] = (
+            np.array([[turn.real, -turn.imag], [turn.imag, turn.real]]) @ matrix[:2, :3]
+        )
+        return Mounting(matrix, self.source, self.moves)
+
     @property
     def rotation(self) -> Matrix:
         return self.matrix[:3, :3]

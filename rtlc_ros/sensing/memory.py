@@ -24,10 +24,11 @@ class Memory:
         old = Returns.joined([self.returns, *replaced])
         places = old.seen_from(pose)
         distance, before, after = look.beams_around(places)
+        nearer = np.minimum(before, after)
         # A sensor that saw it this near can see it again. Any nearer, it may be blind to it.
         blind_within = np.minimum(look.sweep.min_range + BLIND_EDGE, old.facts[RANGE] - SAME_RANGE)
-        in_view = (distance >= blind_within) & (before > 0) & (after > 0)
-        seen_again = in_view & (np.minimum(before, after) <= distance + self._same)
+        in_view = (distance >= blind_within) & (nearer > 0)
+        seen_again = in_view & (nearer <= distance + self._same)
         recent = old.facts[TIME] >= look.start / 1e9 - self._duration
         unseen_and_near = ~in_view & (abs(places) <= body_reach + NEXT_TO_THE_ROBOT)
         self.returns = old.where((recent & ~seen_again) | unseen_and_near)

@@ -12,6 +12,7 @@ MAX_TURN = 0.15  # rad meanwhile
 SAMPLE = 120  # returns
 TURNS = np.exp(1j * tau * np.arange(8) / 8)  # the mountings tried; the first is ours
 CONFIRMATIONS = 2
+LANE = 1.3  # m to either side. What is ahead within it may be a lead, which moves as it likes
 
 
 class MotionCheck:
@@ -45,7 +46,7 @@ class MotionCheck:
             self._earlier = look
 
     def _compare(self, old: Look, new: Look) -> None:
-        beams = np.flatnonzero(np.isfinite(old.sweep.ranges))
+        beams = np.isfinite(old.sweep.ranges).nonzero()[0]
         beams = beams[:: len(beams) // SAMPLE + 1]
         way = (new.pose.place - old.pose.place) * rect(1, -old.pose.heading)
         turn = rect(1, old.pose.heading - new.pose.heading)
@@ -54,7 +55,8 @@ class MotionCheck:
         distance, before, after = new.beams_around(expected.ravel())
         miss = np.fmin(abs(before - distance), abs(after - distance)).reshape(expected.shape)
         fits = miss <= abs(way) / 4
-        better, worse = (fits & ~fits[0]).sum(axis=1), (fits[0] & ~fits).sum(axis=1)
+        may_lead = (places.real > 0) & (abs(places.imag) < LANE)
+        better, worse = (fits & ~(fits[0] | may_lead)).sum(axis=1), (fits[0] & ~fits).sum(axis=1)
         best, enough = int(np.argmax(better - worse)), max(6, len(beams) / 20)
         if better[best] >= enough and better[best] >= 5 * worse[best]:
             # A flat wall fits the neighbouring mountings too.

@@ -81,8 +81,13 @@ class Track:
             return self._poses[after]
         if 0 < after < len(times):
             share = (time - times[after - 1]) / (times[after] - times[after - 1])
-            pairs: Any = zip(self._poses[after - 1], self._poses[after], strict=True)
-            return Pose(*(start + share * (end - start) for start, end in pairs))
+            a, b = self._poses[after - 1], self._poses[after]
+            return Pose(
+                a.place + share * (b.place - a.place),
+                a.heading + share * (b.heading - a.heading),
+                a.travelled + share * (b.travelled - a.travelled),
+                a.turned + share * (b.turned - a.turned),
+            )
         end = -1 if after else 0
         beyond = (time - times[end]) / 1e9
         doubt = self.fastest_change * beyond * beyond / 2

@@ -35,7 +35,7 @@ class Returns(NamedTuple):
         return cls(np.concatenate(places), np.concatenate(facts, axis=1))
 
     def where(self, chosen: Flags) -> "Returns":
-        index = np.flatnonzero(chosen)
+        index = chosen.nonzero()[0]
         return Returns(self.places[index], self.facts.take(index, axis=1))
 
     def seen_from(self, pose: Pose) -> Places:

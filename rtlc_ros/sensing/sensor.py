@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rtlc_ros.sensing.surroundings import Surroundings
 
 MAX_VIEWS = 64
+TOO_MANY = "/"  # stands for the frames beyond that; no name of a frame starts so
 SAME_DEVICE = 0.1  # m between frames that are layers or echoes of one scanner
 STAMP_JITTER = 10_000_000  # ns
 
@@ -29,12 +30,22 @@ class Views(Input[None]):
     def __init__(self, name: str) -> None:
         self.by_frame: dict[str, View] = {}
         self.problems: dict[str, str] = {}  # of each frame's last message
+        self.heard: dict[str, int] = {}  # when that came
         super().__init__(name, None)
 
     def clear(self) -> None:
         super().clear()
         self.by_frame.clear()
         self.problems.clear()
+        self.heard.clear()
+
+    def drop_stray_frames(self, now: int) -> None:
+        """Those that never worked for long, and have fallen silent. A sensor that did is missed."""
+        for frame, time in list(self.heard.items()):
+            view = self.by_frame.get(frame)
+            if abs(now - time) / 1e9 > self.timeout and not (view and view.recurs):
+                for table in (self.by_frame, self.problems, self.heard):
+                    table.pop(frame, None)
 
     def fault(self, now: int) -> Fault | None:
         for problem in self.problems.values():
@@ -71,10 +82,13 @@ class Sensor(Channel[None]):
         if not views.admits(stamp, now):
             return False
         frame = message.header.frame_id.lstrip("/")[:200]
-        known = self.views.keys() | views.problems.keys()
-        if frame not in known and len(known) >= MAX_VIEWS:
-            views.problems[""] = f"{views.name} has more than the limit of {MAX_VIEWS} frames"
+        if frame not in views.heard and len(views.heard) >= MAX_VIEWS:
+            views.drop_stray_frames(now)
+        if frame not in views.heard and len(views.heard) >= MAX_VIEWS:
+            views.problems[TOO_MANY] = f"{views.name} has more than the limit of {MAX_VIEWS} frames"
+            views.heard[TOO_MANY] = now
             return False
+        views.heard[frame] = now
         try:
             self._take(message, frame, min(stamp, now) if stamp else now, now)
         except BadReading as error:
@@ -83,6 +97,8 @@ class Sensor(Channel[None]):
             views.problems[frame] = f"{views.name} on '{self.topic}' cannot be placed: {error}"
         else:
             views.problems.pop(frame, None)
+            views.drop_stray_frames(now)
+            views.time = min(look.start for view in self.views.values() for look in view.looks)
         return frame not in views.problems
 
     def blindness(self) -> str:
@@ -112,19 +128,18 @@ class Sensor(Channel[None]):
         if view and view.stamp - stamp > timeout:  # a straggler
             return
         mounting, note = self._mountings.choose(frame, around.base_frames(), stamp)
-        if view is None or not (mounting.moves or (view.mounting.matrix == mounting.matrix).all()):
+        if view is None or not (mounting.moves or mounting.is_like(view.mounting)):
             view = View(self.config, Memory(around.config.memory, around.range_error), mounting)
         view.mounting, view.mounting_note = mounting, note
         mask = around.mask(self, mounting)
         sweep = self._kind.read(message, self.config, mounting, mask)
 
         # The stamp should be that of the first beam. It cannot be, if the last would lie ahead.
-        taken = stamp - round(self.config.latency * 1e9)
-        start = min(taken, now - round(sweep.duration * 1e9))
-        sweep.in_order = sweep.in_order and taken - start <= STAMP_JITTER
+        start, duration = stamp - round(self.config.latency * 1e9), round(sweep.duration * 1e9)
+        if stamp + duration > now + STAMP_JITTER:
+            start, sweep.in_order = start - duration, False
         view.receive(sweep, stamp, start, timeout, around.track, mask)
         self.views[frame] = view
-        self.input.time = min(look.start for view in self.views.values() for look in view.looks)
 
 
 def _is_alive(view: View) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
-from math import cos, inf, nan, radians
+from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +13,7 @@ from rtlc_ros.sensing.frames import Mounting
 from rtlc_ros.sensing.look import Look
 from rtlc_ros.sensing.sensor import Sensor
 from rtlc_ros.sensing.surroundings import Surroundings
-from rtlc_ros.sensing.sweep import Flags
 
-STRAIGHT_AHEAD = radians(10)  # to either side
-ROUGHLY_AHEAD = radians(30)
 ROUNDING = 1e-4  # m; a beam that points exactly sideways must not seem to look ahead
 WIDE = 1000.0  # m; the strip of a lone Range, for which all that it sees counts
 
@@ -95,45 +92,50 @@ class Strip:
 
     def _judge_sight(self, sensors: list[Sensor]) -> tuple[Gap | None, list[tuple[str, bool]]]:
         notes: list[tuple[str, bool]] = []
-        reaches = []
+        reaches, unseen = [], []
         for sensor in sensors:
             looks = [k for view in sensor.views.values() for k in view.looks if _looks_ahead(k)]
             if not looks:
                 continue
             name, subject = sensor.input.name, f"'{sensor.topic}'"
-            if all(look.hidden[_within(look, ROUGHLY_AHEAD)].all() for look in looks):
-                return Gap(-inf, f"{subject} sees something at the bumper, at 0°"), notes
-            if min(map(_invalid_share, looks)) > sensor.config.max_invalid:
+            if all(_is_covered(look) for look in looks):
+                unseen.append(Gap(-inf, f"{subject} sees something at the bumper, at 0°"))
+            elif min(map(_invalid_share, looks)) > sensor.config.max_invalid:
                 settings = f"{sensor.name}.max_invalid; see {sensor.name}.no_return"
-                return Gap(nan, f"{name} has more invalid beams at 0° than {settings}"), notes
+                unseen.append(Gap(nan, f"{name} has more invalid beams at 0° than {settings}"))
             reaches += [(k.origin.real + k.sweep.max_range, k.sweep.max_range) for k in looks]
             blind = min(k.origin.real + k.sweep.min_range for k in looks)
             if blind > self._bumper + self.min_gap + 1e-6 and not looks[0].sweep.level:
                 text = f"is blind up to {blind - self._bumper:.2f} m ahead of the bumper, at 0°"
                 notes.append((f"{subject} {text}. Raise min_gap above that", True))
         if blindness := self.surroundings.blindness():
-            return Gap(nan, blindness), notes
+            unseen.append(Gap(nan, blindness))
         if not reaches:
-            return Gap(nan, "no sensor looks straight ahead, at 0°. Check the mounting"), notes
+            unseen.append(Gap(nan, "no sensor looks straight ahead, at 0°. Check the mounting"))
+            return unseen[0], notes
         furthest, max_range = max(reaches)
         self._reach = furthest - self._bumper
         if self._config.sight > max_range + 1e-3:
             notes.append((f"gap.sight is beyond the sensors' range_max of {max_range:g} m", True))
-        return None, notes
-
-
-def _within(look: Look, angle: float) -> Flags:
-    limit = cos(max(angle, abs(look.sweep.step)))
-    beams: Flags = look.along.real >= limit * abs(look.along)
-    return beams
+        return unseen[0] if unseen else None, notes
 
 
 def _looks_ahead(look: Look) -> bool:
     if look.sweep.level:  # a cloud's unknown beams are those outside its field of view
-        return not np.isnan(look.sweep.ranges[_within(look, ROUGHLY_AHEAD)]).all()
-    return bool((_within(look, STRAIGHT_AHEAD) & (abs(look.along) > 0.3)).any())
+        return not np.isnan(look.sweep.ranges[look.fan.roughly_ahead]).all()
+    return look.fan.looks_ahead
+
+
+def _is_covered(look: Look) -> bool:
+    beams = look.fan.roughly_ahead
+    return bool(np.count_nonzero(look.hidden[beams]) == len(beams))
 
 
 def _invalid_share(look: Look) -> float:
-    ahead = look.sweep.ranges[_within(look, STRAIGHT_AHEAD) & ~look.hidden]
-    return 0.0 if look.sweep.level or not len(ahead) else float(np.isnan(ahead).mean())
+    """Of the beams straight ahead that do not end on the robot. Those that do are NaN too."""
+    beams = look.fan.straight_ahead
+    unknown = np.count_nonzero(np.isnan(look.sweep.ranges[beams]))
+    if look.sweep.level or not unknown:
+        return 0.0
+    hidden = int(np.count_nonzero(look.hidden[beams]))
+    return float((unknown - hidden) / max(len(beams) - hidden, 1))

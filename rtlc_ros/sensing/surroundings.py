@@ -1,6 +1,10 @@
 """The sensing layer: any sensors in, obstacle points in the robot's frame and free space out."""
 
+from bisect import bisect_right
+from cmath import phase
 from collections.abc import Callable, Mapping
+from itertools import accumulate
+from math import degrees
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,10 +32,10 @@ class Obstacles(NamedTuple):
 
     def describe(self, index: int) -> str:
         """Which sensor saw it, and where."""
-        ends = np.cumsum([count for _, count in self.counts])
-        topic = self.counts[int(np.searchsorted(ends, index, side="right"))][0]
+        ends = accumulate(count for _, count in self.counts)
+        topic = self.counts[bisect_right(list(ends), index)][0]
         seen = "seen" if self.ages[index] <= REMEMBERED_AFTER else "remembered"
-        return f"{seen} by '{topic}' at {np.degrees(np.angle(self.places[index])):.0f}°"
+        return f"{seen} by '{topic}' at {round(degrees(phase(self.places[index])))}°"
 
 
 REMEMBERED_AFTER = 0.6  # s; only for the wording

@@ -1,8 +1,8 @@
 """What every kind of sensor is turned into: a fan of beams."""
 
 from dataclasses import dataclass
-from functools import lru_cache
-from math import inf, nan, tau
+from functools import cached_property, lru_cache
+from math import copysign, cos, inf, nan, radians, tau
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,7 +15,11 @@ from rtlc_ros.sensing.mask import Mask
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 Places = NDArray[np.complex128]  # x + iy, so that a rotation is a product
+
+STRAIGHT_AHEAD = radians(10)  # to either side
+ROUGHLY_AHEAD = radians(30)
 
 
 class BadReading(ValueError):
@@ -57,9 +61,9 @@ class Sweep:
 
     def beside(self, angles: Floats) -> tuple[Floats, Floats]:
         """The ranges of the two beams on either side of each angle. NaN outside the fan."""
-        count, turned = len(self.ranges), (angles - self.first) * (1 if self.step > 0 else -1)
-        turned -= tau * np.floor(turned / tau)
-        index = np.minimum(turned / abs(self.step), count).astype(np.intp)
+        count, turns = len(self.ranges), (angles - self.first) * copysign(1 / tau, self.step)
+        turns -= np.floor(turns)
+        index = np.minimum(turns * (tau / abs(self.step)), count).astype(np.intp)
         around = self.ranges[0] if self.is_round else nan
         padded = np.concatenate((self.ranges, (around, around)))
         return padded[index], padded[1:][index]
@@ -83,9 +87,31 @@ def by_rep_117(ranges: Any, no_return: str, max_range: float) -> Floats:
     return values
 
 
-@lru_cache(maxsize=64)
-def directions(first: float, step: float, count: int, x_axis: complex, y_axis: complex) -> Places:
-    """Where a metre along each beam leads, seen from above."""
-    angles = first + step * np.arange(count)
-    along: Places = np.cos(angles) * x_axis + np.sin(angles) * y_axis
-    return along
+class Fan:
+    """The directions of a sweep's beams, seen from above. Sweep after sweep shares one."""
+
+    def __init__(self, first: float, step: float, count: int, x_axis: complex, y_axis: complex):
+        angles = first + step * np.arange(count)
+        self.along: Places = np.cos(angles) * x_axis + np.sin(angles) * y_axis  # for each metre
+        self.lengths: Floats = np.maximum(abs(self.along), 1e-9)
+        self.shares = np.linspace(0, 1, count)  # of the sweep's duration
+        self._step = abs(step)
+
+    @cached_property
+    def straight_ahead(self) -> Indices:
+        return self._within(STRAIGHT_AHEAD)
+
+    @cached_property
+    def roughly_ahead(self) -> Indices:
+        return self._within(ROUGHLY_AHEAD)
+
+    @cached_property
+    def looks_ahead(self) -> bool:
+        """And not just at the floor or the ceiling there."""
+        return bool((self.lengths[self.straight_ahead] > 0.3).any())
+
+    def _within(self, angle: float) -> Indices:
+        return (self.along.real >= cos(max(angle, self._step)) * self.lengths).nonzero()[0]
+
+
+fan_of = lru_cache(maxsize=64)(Fan)

@@ -146,3 +146,25 @@ def test_comfort_keeps_a_headway_and_brakes_gently():
     assert (
         gentle.speed < math.sqrt(2 * 20) < settled(2, 21, 20).speed and "comfort" in gentle.reason
     )
+
+
+@pytest.mark.parametrize(
+    ("speed", "gap", "nominal", "ramp", "status"),
+    [
+        (0.02, 0.98, 1, 0, Status.LIMITED),
+        (0.02, 0.98, 0, 1, Status.LIMITED),
+        (0.02, 0.98, 0, 0, Status.PASSED),
+        (0.03, 0.98, 1, 0, Status.INFEASIBLE),
+        (0.02, 0.96, 1, 0, Status.INFEASIBLE),
+    ],
+)
+def test_doubt_alone_is_no_emergency(speed, gap, nominal, ramp, status):
+    result = settled(speed, gap, nominal, ramp, speed_error=0.02, gap_error=0.03)
+    assert result[:2] == (0, status) and result.margin < 0
+    assert bool(result.reason) == (status != Status.PASSED)
+
+
+def test_a_vehicle_does_not_inch_forward_by_less_than_its_speed_error():
+    assert settled(0, 1.01, 1, speed_error=0.02)[:2] == (0, Status.LIMITED)
+    assert settled(0, 1.02, 1, speed_error=0.02).speed > 0.01
+    assert settled(0, 50, 0.005, speed_error=0.02)[:2] == (0.005, Status.PASSED)
