@@ -154,6 +154,8 @@ def test_no_standing_obstacle_is_nearer_than_the_gap_allows(seed):
         if leg >= 5 and checked > 50:
             break
         speed, turn_rate = random.uniform(0, 0.8), random.uniform(-1.2, 1.2)
+        if world.gap() <= 0:
+            speed, turn_rate = -0.4, 0.0
         for _ in range(20):
             run.drive(0.05, speed, turn_rate)
             gap = run.gate.sources.latest()[1]
