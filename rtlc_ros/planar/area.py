@@ -1,6 +1,7 @@
 """Lemmas 2 and 3: the stopping area, which holds the robot at every instant of a plan."""
 
-from math import pi
+from itertools import pairwise
+from math import inf, pi, tau
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from rtlc_ros.planar.envelope import Envelope
 from rtlc_ros.planar.shape import Floats, Shape, best_cosine, wrapped
 
 SLICES = 8  # while the heading can still change; one more takes the rest of the stop
-SHARES = np.append(np.arange(1, SLICES + 1) / SLICES, np.inf)
+SHARES = [*((index + 1) / SLICES for index in range(SLICES)), inf]
 
 
 class Area(NamedTuple):
@@ -21,34 +22,45 @@ class Area(NamedTuple):
 
 class Sweeper:
     def __init__(self, config: PlanarConfig, shape: Shape) -> None:
-        self._shape, self._lag, self._is_car = shape, config.actuator_lag, config.base == "car"
-        self._from_side = [wrapped(shape.angles - side) for side in (0, pi, pi / 2, -pi / 2)]
+        self.shape, self._lag, self._is_car = shape, config.actuator_lag, config.base == "car"
+        self._from_sides = wrapped(shape.angles - np.array([[0], [pi], [pi / 2], [-pi / 2]]))
+        self._straight = np.maximum(np.cos(self._from_sides), 0.0)
 
     def area(self, envelope: Envelope, turn_error: float) -> Area:
-        sides, lag = envelope.sides, self._lag
-        driving = max(side.stop_time(lag) for side in sides[:4])
-        turning = driving if self._is_car else max(side.stop_time(lag) for side in sides[4:])
-        until = max(turning, driving if turn_error else 0.0)
-        times = (until or 1.0) * SHARES
-        low, high = self._headings(envelope, times, turn_error * np.minimum(times, driving))
-        growth = self._shape.reach(low[-1, 0], high[-1, 0]) - self._shape.standing
-        for side, angles in zip(sides, self._from_side, strict=False):
-            if side.top:
-                # The lag's share of the way comes last, when the headings are at their widest.
-                ways = side.way_by(times, 0.0)
-                ways[-1] = side.way(lag)
-                ways[1:] -= ways[:-1].copy()
-                growth += ways @ np.maximum(best_cosine(angles, low, high), 0.0)
-        way = sum(side.way(lag) for side in sides[:4])
-        return Area(growth, way, max(driving, turning))
+        drives, lag = envelope.sides[:4], self._lag
+        ways, driving = [side.way(lag) for side in drives], max(s.stop_time(lag) for s in drives)
+        if self._is_car:
+            turning = driving if any(envelope.curvatures) else 0.0
+        else:
+            turning = max(side.stop_time(lag) for side in envelope.sides[4:])
+        if until := max(turning, driving if turn_error else 0.0):
+            times = [until * share for share in SHARES]
+            wander = [turn_error * min(time, driving) for time in times]
+            growth = self._growth(envelope, times, *self._headings(envelope, times, wander))
+        else:
+            growth = np.tile(np.dot(ways, self._straight), (len(self.shape.standing), 1))
+        return Area(growth, sum(ways), max(driving, turning))
 
-    def _headings(self, envelope: Envelope, times: Floats, wander: Floats) -> tuple[Floats, Floats]:
-        """The least and the greatest by the end of each slice, as columns."""
+    def _headings(self, envelope: Envelope, times: list[float], wander: list[float]) -> Floats:
+        """Lemma 2: the least and the greatest by the end of each slice, as two columns."""
         sides, lag = envelope.sides, self._lag
         if self._is_car:
-            (left, right), ahead = envelope.curvatures, sides[0].way_by(times, lag)
-            back = sides[1].way_by(times, lag)
-            high, low = wander + left * ahead + right * back, wander + right * ahead + left * back
+            left, right = envelope.curvatures
+            ways = [side.ways_by(times, lag) for side in sides[:2]]
+            turns = np.dot([[right, left], [left, right]], ways)
         else:
-            high, low = (wander + s.way_by(times, lag) if s.top else wander for s in sides[4:])
-        return -low[:, None], high[:, None]
+            turns = np.array([sides[5].ways_by(times, lag), sides[4].ways_by(times, lag)])
+        headings: Floats = np.minimum(turns + wander, tau)[..., None]
+        headings[0] *= -1.0
+        return headings
+
+    def _growth(self, envelope: Envelope, times: list[float], low: Floats, high: Floats) -> Floats:
+        """Lemma 3: what the corners gain by turning, and the origin by driving."""
+        growth = self.shape.reach(low.item(-1), high.item(-1)) - self.shape.standing
+        for side, angles in zip(envelope.sides, self._from_sides, strict=False):
+            if side.top:
+                # The lag's share of the way comes last, when the headings are at their widest.
+                ways = [0.0, *side.ways_by(times[:-1], 0.0), side.way(self._lag)]
+                steps = [end - start for start, end in pairwise(ways)]
+                growth += np.dot(steps, np.maximum(best_cosine(angles, low, high), 0.0))
+        return growth

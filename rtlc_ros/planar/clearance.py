@@ -1,65 +1,53 @@
-"""Lemma 4: how far the points are from a stopping area, and when they may be nearer."""
+"""Lemma 4: how far the points are from a stopping area."""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rtlc_ros.planar.shape import Floats, Places, Shape
-
-Flags = NDArray[np.bool_]
-ROUNDING = 1e-9  # m
-ALONG_A_LINE = 1e-4  # m; the points of a straight wall differ by this much from rounding alone
+from rtlc_ros.planar.shape import Flags, Floats, Indices, Places, Shape
 
 
+@dataclass
 class Pairs:
-    """Pairs of a point and a convex piece of the footprint. Each is a column."""
+    """Pairs of a point and a convex piece of the footprint."""
 
-    def __init__(
-        self, places: Places, radii: Floats, pieces: NDArray[np.intp], room: Floats
-    ) -> None:
-        self.places, self.radii, self.pieces = places, radii, pieces
-        self._room = room  # along each direction, from the standing piece to the point's disc
+    shape: Shape
+    places: Places
+    radii: Floats
+    pieces: Indices
 
     @classmethod
-    def of(cls, shape: Shape, places: Places, radii: Floats | None) -> "Pairs":
-        along, count = shape.project(places), len(shape.standing)
-        if radii is None:
-            radii = np.zeros(len(places))
-        else:
-            along -= radii
-        if count == 1:
-            along -= shape.standing.T
-            return cls(places, radii, np.zeros(len(places), np.intp), along)
-        room = np.concatenate([along - reach[:, None] for reach in shape.standing], axis=1)
-        pieces = np.repeat(np.arange(count), len(places))
-        return cls(np.tile(places, count), np.tile(radii, count), pieces, room)
+    def of(cls, shape: Shape, places: Places, radii: Floats) -> "Pairs":
+        count = len(shape.standing)
+        pieces = np.arange(count).repeat(len(places))
+        return cls(shape, np.concatenate([places] * count), np.concatenate([radii] * count), pieces)
 
     def __len__(self) -> int:
         return len(self.places)
 
-    def where(self, chosen: Flags) -> "Pairs":
-        index = np.flatnonzero(chosen)
-        room = self._room.take(index, axis=1)
-        return Pairs(self.places[index], self.radii[index], self.pieces[index], room)
+    def where(self, chosen: Flags | Indices) -> "Pairs":
+        return Pairs(self.shape, self.places[chosen], self.radii[chosen], self.pieces[chosen])
 
-    def distances(self, growth: Floats | None = None) -> Floats:
-        """From the area with this growth, or from the footprint. They are never too long."""
-        distances: Floats = self._beyond(growth).max(axis=0)
+    def distances(self, growth: Floats | float) -> Floats:
+        """From the area with this growth. They are never too long."""
+        distances: Floats = self._beyond(growth).max(axis=0) - self.radii
         return distances
 
-    def nearest_sides(self) -> NDArray[np.intp]:
+    @cached_property
+    def present(self) -> Floats:
+        """The distances from the footprint itself."""
+        return self.distances(0.0)
+
+    @cached_property
+    def sides(self) -> Indices:
         """The direction in which each lies from the footprint."""
-        sides: NDArray[np.intp] = self._room.argmax(axis=0)
+        sides: Indices = self._beyond(0.0).argmax(axis=0)
         return sides
 
-    def lines(self, gap: float, floor: float, pieces: int) -> Floats:
-        """For each piece and direction: how near a point inside `gap` already is, else infinity."""
-        lines, present = np.full((pieces, len(self._room)), np.inf), self.distances()
-        near = (present < gap) & (present > 0.0)
-        np.minimum.at(lines, (self.pieces[near], self.nearest_sides()[near]), present[near])
-        allowed: Floats = np.maximum(lines, floor) - ALONG_A_LINE
-        return allowed
-
-    def _beyond(self, growth: Floats | None) -> Floats:
-        if growth is None:
-            return self._room
-        return self._room - (growth.T if len(growth) == 1 else growth.T[:, self.pieces])
+    def _beyond(self, growth: Floats | float) -> Floats:
+        """A row for each direction, and a column for each pair."""
+        reach = (self.shape.standing + growth).T
+        beyond: Floats = self.shape.directions @ self.places.view(float).reshape(-1, 2).T
+        beyond -= reach if reach.shape[1] == 1 else reach.take(self.pieces, axis=1)
+        return beyond

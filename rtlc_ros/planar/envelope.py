@@ -4,10 +4,7 @@ from collections import deque
 from math import log
 from typing import NamedTuple
 
-import numpy as np
-
 from rtlc_ros.planar.config import PlanarConfig, Twist
-from rtlc_ros.planar.shape import Floats
 
 STANDS = 0.005  # m/s and rad/s; a lag never quite ends, so below this the robot counts as standing
 
@@ -29,13 +26,14 @@ class Side(NamedTuple):
         """All the way that it can go."""
         return self.top * ((self.line - self.top / 2) / self.decel + lag)
 
-    def way_by(self, times: Floats, lag: float) -> Floats:
+    def ways_by(self, times: list[float], lag: float) -> list[float]:
         """It holds `top`, `lag` longer than the setpoints do, and then brakes."""
-        hold = (self.line - self.top) / self.decel + lag
-        moving = np.minimum(times, hold + self.top / self.decel)
-        braking = np.maximum(moving - hold, 0.0)
-        way: Floats = self.top * moving - self.decel / 2 * braking * braking
-        return way
+        top, line, decel = self
+        hold, end, whole = (line - top) / decel + lag, line / decel + lag, self.way(lag)
+        return [
+            top * t if t <= hold else whole - decel / 2 * (end - t) ** 2 if t < end else whole
+            for t in times
+        ]
 
     def stop_time(self, lag: float) -> float:
         if not self.top:
@@ -57,8 +55,12 @@ class Setpoints:
         delay = config.actuator_delay + (config.steering_time if config.base == "car" else 0.0)
         # Newest first: duration, twist and curvature.
         self.held: deque[tuple[float, Twist, float]] = deque(maxlen=config.history_length(delay))
+        self.forgotten = (0.0, 0.0, 0.0)  # the most on each axis, of those that no longer fit
 
     def record(self, twist: Twist, curvature: float, duration: float) -> None:
+        if len(self.held) == self.held.maxlen:
+            (vx, vy, turn), most = map(abs, self.held[-1][1]), self.forgotten
+            self.forgotten = max(vx, most[0]), max(vy, most[1]), max(turn, most[2])
         self.held.appendleft((duration, twist, curvature))
 
     def stopping(self, velocity: Twist, age: float, errors: Twist, doubt: float) -> Envelope:
@@ -81,6 +83,9 @@ class Setpoints:
                 for side, plain in zip(envelope.sides, sides, strict=True)
             ]
             envelope = envelope._replace(sides=tuple(sides))
+            vx, vy, turn = self.forgotten
+            for twist in (vx, vy, turn), (-vx, -vy, -turn):
+                envelope = with_setpoint(envelope, twist, 0.0, until, errors)
         return envelope
 
     def _curvatures(self, velocity: Twist, age: float) -> tuple[float, float]:
@@ -105,12 +110,13 @@ def with_setpoint(
         return Envelope(envelope.sides, curvatures)
     ahead, back, to_left, to_right, anticlockwise, clockwise = envelope.sides
     (vx, vy, turn), (ex, ey, turn_error) = twist, errors
+    # Each side keeps its whole error, so that a smaller twist never has a larger envelope.
     sides = (
-        ahead.raised(ex + vx, until),
-        back.raised(ex - vx, until),
-        to_left.raised(ey + vy, until),
-        to_right.raised(ey - vy, until),
-        anticlockwise.raised(turn_error + turn, until),
-        clockwise.raised(turn_error - turn, until),
+        ahead.raised(ex + max(vx, 0.0), until),
+        back.raised(ex - min(vx, 0.0), until),
+        to_left.raised(ey + max(vy, 0.0), until),
+        to_right.raised(ey - min(vy, 0.0), until),
+        anticlockwise.raised(turn_error + max(turn, 0.0), until),
+        clockwise.raised(turn_error - min(turn, 0.0), until),
     )
     return Envelope(sides, curvatures)

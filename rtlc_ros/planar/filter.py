@@ -1,28 +1,25 @@
 """One control cycle of the footprint filter."""
 
 from dataclasses import dataclass
-from math import hypot, inf, nan
-from typing import Any
+from math import copysign, isclose, nan
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from rtlc_ros.core import ConfigError, Status
+from rtlc_ros.core import Status
 from rtlc_ros.planar.area import Area, Sweeper
-from rtlc_ros.planar.clearance import Pairs
 from rtlc_ros.planar.config import PlanarConfig, Twist
 from rtlc_ros.planar.envelope import Setpoints
+from rtlc_ros.planar.inputs import Fault, Measurement, as_places, as_twist, is_plausible
+from rtlc_ros.planar.leaving import Predicament
 from rtlc_ros.planar.proof import Proof, scaled
 from rtlc_ros.planar.shape import Floats, Places, Shape
+from rtlc_ros.planar.slowing import slowed
 from rtlc_ros.planar.steering import Steering
 from rtlc_ros.planar.unseen import SeenFree, share_in_sight
 
 STOP = (0.0, 0.0, 0.0)
-MAX_SPEED = 1000.0  # m/s and rad/s; beyond this a number is a fault
-MAX_POINTS = 200_000
 LONGEST_PAUSE = 1e12  # s
 UNSEEN = "slowing for space that no sensor sees"
-SLACK = 0.02  # m by which the computed margin may fall from one cycle to the next
 
 
 @dataclass(slots=True)
@@ -54,21 +51,23 @@ class PlanarFilter:
         """Forget the twists sent, as when something else has been driving the robot."""
         self._sent = Setpoints(self.config)
         self._last: tuple[Twist, float] | None = None
-        self._is_covered = False
-        self._floor: float | None = None  # the least distance when it was found too near
+        self._predicament = Predicament()
 
     def continue_from(self, previous: "PlanarFilter") -> None:
         """Take over from a filter with other settings, with its twists still in flight."""
+        self._sent.forgotten = previous._sent.forgotten
         for duration, twist, curvature in reversed(previous._sent.held):
             self._sent.record(twist, curvature, duration)
-        self._last, self._floor = previous._last, previous._floor
+        self._last, self._predicament.floor = previous._last, previous._predicament.floor
 
     def note_sent(self, twist: Twist, curvature: float | None = None) -> None:
         """The robot got `twist` in place of the last result."""
-        if sum(map(abs, twist)) <= MAX_SPEED:
-            self._last, self._is_covered = self._drivable(twist, curvature), False
-        else:
+        if not is_plausible(twist, curvature):
             self.reset()
+        elif (sent := self._drivable(twist, curvature)) != self._last:
+            # Nothing proved it. Only a stop without steering is part of every plan.
+            self._predicament.is_covered &= sent == (STOP, 0.0) and not self._curvature
+            self._last = sent
 
     def stopping_area(self) -> Area | None:
         """Of the last result."""
@@ -87,8 +86,8 @@ class PlanarFilter:
         `elapsed` is the time since the previous step, if that was not one period. No number makes
         this raise: when in doubt the result is zero, with the reason.
         """
-        twists = _twist("velocity", velocity), _twist("nominal", nominal)
-        return self.decide(twists[0], _places(points), twists[1], age, elapsed)
+        velocity, nominal = as_twist("velocity", velocity), as_twist("nominal", nominal)
+        return self.decide(velocity, as_places(points), nominal, age, elapsed)
 
     def decide(
         self,
@@ -102,116 +101,71 @@ class PlanarFilter:
         curvature: float | None = None,
     ) -> PlanarResult:
         """`step` for the node, which also knows each point's own error and what is in sight."""
-        elapsed, self._proof = self.config.period if elapsed is None else elapsed, None
-        if not 0.0 <= elapsed < LONGEST_PAUSE:
-            self.reset()
-            return self._stop(Status.INVALID, nan, "elapsed is NaN or out of range")
-        if self._last:
-            self._sent.record(*self._last, float(elapsed))
-        ranges = np.abs(places) if radii is None else np.abs(places) - radii
-        if fault := self._fault(velocity, ranges, nominal, age):
-            return self._stop(fault[0], nan, fault[1])
-
-        proof = Proof(self.config, self.shape, self._sweeper, self._sent, velocity, float(age))
-        self._proof, (wanted, bend) = proof, self._drivable(nominal, curvature)
-        area = proof.area(wanted, bend)
-        # Further points are neither in the way of any twist that is tried, nor the nearest.
-        reach = 2 * area.way if self._steering else area.way
-        nearest = float(ranges.min(initial=inf)) + proof.stop.way + self.shape.radius
-        near = ranges <= max(reach + proof.needed(area), nearest) + self.shape.radius
-        near &= ranges < inf
-        pairs = Pairs.of(self.shape, places[near], None if radii is None else radii[near])
-        margin, is_emergency = self._review(proof, pairs)
-
-        result = PlanarResult(wanted, Status.LIMITED, margin, "the base cannot move so", None, bend)
-        blockers, lacking = proof.in_the_way(pairs, wanted, bend, area)
-        if len(blockers) and (any(wanted) or is_emergency or bend != self._curvature):
-            worst = blockers.places[blockers.distances(area.growth).argmin()]
-            result.point, result.reason = (float(worst.real), float(worst.imag)), "keeping min_gap"
-            result.twist = scaled(wanted, proof.largest_scale(blockers, lacking, wanted, bend))
-            if self._steering:
-                self._steer(self._steering, proof, places, radii, pairs, result, wanted)
-            if not any(result.twist):
-                result.twist, result.curvature = STOP, self._curvature
-                if is_emergency:
-                    result.status = Status.INFEASIBLE
-                    result.reason = "even a full stop may not keep min_gap"
-        if seen:
-            top_speed = proof.top_speed(result.twist)
-            share = share_in_sight(self.config, self.shape, result.twist, top_speed, seen)
-            if share < 1.0:
-                result.twist, result.reason = scaled(result.twist, share), UNSEEN
-        is_as_planned = result.twist == nominal and curvature in (None, result.curvature)
-        if is_as_planned and result.status == Status.LIMITED:
-            result.twist, result.status, result.reason = nominal, Status.PASSED, ""
-            result.point = None
+        self._proof, measured = None, Measurement(velocity, places, radii, age)
+        fault = self._advance(elapsed) or measured.fault(self.config.state_timeout)
+        if not fault and not is_plausible(nominal, curvature):
+            fault = Status.INVALID, "the nominal is NaN or out of range"
+        if fault:
+            result = PlanarResult(STOP, fault[0], nan, fault[1], None, self._curvature)
+        else:
+            self._proof = Proof(self.config, self._sweeper, self._sent, measured)
+            result = self._choose(self._proof, nominal, curvature, seen)
         self._last = result.twist, result.curvature
         return result
 
-    def _fault(
-        self, velocity: Twist, ranges: Floats, nominal: Twist, age: float
-    ) -> tuple[Status, str] | None:
-        if not age >= 0.0:
-            return Status.INVALID, "the age of the state is negative or NaN"
-        if age > self.config.state_timeout:
-            return Status.STALE, "the state is older than state_timeout"
-        for name, twist in (("velocity", velocity), ("nominal", nominal)):
-            if not sum(map(abs, twist)) <= MAX_SPEED:
-                return Status.INVALID, f"the {name} is NaN or out of range"
-        if len(ranges) > MAX_POINTS:
-            return Status.INVALID, f"there are more than the limit of {MAX_POINTS} points"
-        return (Status.INVALID, "a point is NaN") if np.isnan(ranges).any() else None
+    def _advance(self, elapsed: float | None) -> Fault | None:
+        """Records the last result. If its time is unknown, all before it may still act."""
+        elapsed = self.config.period if elapsed is None else elapsed
+        is_known = 0.0 <= elapsed < LONGEST_PAUSE
+        if self._last:
+            self._sent.record(*self._last, float(elapsed) if is_known else 0.0)
+        return None if is_known else (Status.INVALID, "elapsed is NaN or out of range")
 
-    def _review(self, proof: Proof, pairs: Pairs) -> tuple[float, bool]:
-        """(The margin of stopping now, whether it is on its way into min_gap all the same)."""
-        config, distances = self.config, pairs.distances(proof.stop.growth)
-        margin = float(distances.min(initial=inf)) - proof.gap
-        if margin >= 0.0:
-            self._is_covered, self._floor, proof.is_covered = True, None, True
-            return margin, False
-        near = pairs.where(distances < proof.gap)
-        present, doubt = near.distances(), 2 * config.gap_error + SLACK
-        if (
-            self.shape.distances(near.places) + near.radii
-        ).min() + config.gap_error < 0.99 * config.min_gap:
-            self._is_covered = False
-        if not self._is_covered and present.min() < proof.gap:
-            self._floor = max(present.min(), 0.0) if self._floor is None else self._floor
-            proof.lines = near.lines(proof.gap, self._floor, len(self.shape.standing))
-        proof.is_covered = self._is_covered
-        lost = np.minimum(present, proof.gap) - distances[distances < proof.gap]
-        return margin, bool(lost.max() > doubt)
+    def _choose(
+        self, proof: Proof, nominal: Twist, curvature: float | None, seen: SeenFree | None
+    ) -> PlanarResult:
+        is_emergency = proof.review(self._predicament)
+        wanted, bend = self._drivable(nominal, curvature)
+        result = self._limited(proof, wanted, bend, seen)
+        if result.point and self._steering:
+            result = self._steered(self._steering, proof, wanted, seen, result)
+        if result.point and not any(result.twist):
+            result.twist, result.curvature = STOP, self._curvature
+            if is_emergency:
+                result.status = Status.INFEASIBLE
+                result.reason = "even a full stop may not keep min_gap"
+                return result
+        if result.twist == nominal and curvature in (None, result.curvature):
+            return PlanarResult(nominal, Status.PASSED, proof.margin, curvature=result.curvature)
+        return result
 
-    def _steer(
+    def _limited(
+        self, proof: Proof, wanted: Twist, curvature: float, seen: SeenFree | None
+    ) -> PlanarResult:
+        """A multiple of the twist that is in sight, and proved or zero."""
+        twist, reason, point = wanted, "the base cannot move so", None
+        if seen and (share := share_in_sight(self.config, self.shape, twist, seen)) < 1.0:
+            twist, reason = scaled(twist, share), UNSEEN
+        if blockers := proof.in_the_way(twist, curvature):
+            worst = complex(blockers.pairs.places[blockers.urgency.argmin()])
+            twist = slowed(proof, twist, curvature, blockers)
+            reason, point = "keeping min_gap", (worst.real, worst.imag)
+        return PlanarResult(twist, Status.LIMITED, proof.margin, reason, point, curvature)
+
+    def _steered(
         self,
         steering: Steering,
         proof: Proof,
-        places: Places,
-        radii: Floats | None,
-        pairs: Pairs,
-        result: PlanarResult,
         wanted: Twist,
-    ) -> None:
-        twist, bend = self._drivable(steering.propose(proof, pairs.places, wanted), None)
-        area = proof.area(twist, bend)
-        ranges = np.abs(places) if radii is None else np.abs(places) - radii
-        near = ranges <= area.way + proof.needed(area) + self.shape.radius
-        pairs = Pairs.of(self.shape, places[near], None if radii is None else radii[near])
-        blockers, lacking = proof.in_the_way(pairs, twist, bend, area)
-        if len(blockers):
-            twist = scaled(twist, proof.largest_scale(blockers, lacking, twist, bend))
-        if self._is_better(twist, result.twist, wanted):
-            result.twist, result.curvature, result.reason = twist, bend, "steering clear"
-
-    def _is_better(self, steered: Twist, slowed: Twist, wanted: Twist) -> bool:
-        """It is nearer to what was wanted, or it gets the robot on where slowing would not."""
-        ours, slow, goal = (
-            np.array(twist) * (1, 1, self.shape.radius) for twist in (steered, slowed, wanted)
-        )
-        if not goal @ ours > 0.0:
-            return False
-        aside = hypot(*np.cross(ours, goal)) > 0.1 * hypot(*goal) * hypot(*ours)
-        return aside or hypot(*(ours - goal)) < hypot(*(slow - goal))
+        seen: SeenFree | None,
+        slow: PlanarResult,
+    ) -> PlanarResult:
+        """The result of steering, if that is better than slowing."""
+        if not (proposal := steering.propose(proof, wanted)):
+            return slow
+        result = self._limited(proof, *self._drivable(proposal, None), seen)
+        result.reason, result.point = "steering clear", slow.point
+        return result if steering.is_better(result.twist, slow.twist, wanted) else slow
 
     @property
     def _curvature(self) -> float:
@@ -227,32 +181,7 @@ class PlanarFilter:
         if curvature is None:
             curvature = turn / ahead if ahead else self._curvature
         if abs(curvature) * config.min_turn_radius > 1.0 + 1e-6:
-            curvature = (1.0 if curvature > 0 else -1.0) / config.min_turn_radius
+            curvature = copysign(1.0 / config.min_turn_radius, curvature)
+        if not isclose(turn, ahead * curvature, rel_tol=1e-6):
             turn = ahead * curvature
-        return (ahead, 0.0, turn if ahead else 0.0), curvature
-
-    def _stop(self, status: Status, margin: float, reason: str) -> PlanarResult:
-        self._last = STOP, self._curvature
-        return PlanarResult(STOP, status, margin, reason, None, self._curvature)
-
-
-def _twist(name: str, values: Any) -> Twist:
-    try:
-        ahead, left, turn = map(float, values)
-    except OverflowError:
-        return nan, nan, nan
-    except (TypeError, ValueError):
-        raise ConfigError(f"{name} must be three numbers: vx, vy and the turn rate") from None
-    return ahead, left, turn
-
-
-def _places(points: ArrayLike) -> Places:
-    try:
-        array = np.ascontiguousarray(points, dtype=float)
-    except OverflowError:
-        return np.array([complex(nan, nan)])
-    except (TypeError, ValueError):
-        array = np.zeros(1)
-    if array.size and array.shape[1:] != (2,):
-        raise ConfigError("points must be an N × 2 array of x and y, in the robot's frame")
-    return array.reshape(-1, 2).view(complex).ravel()
+        return (ahead, 0.0, turn), curvature

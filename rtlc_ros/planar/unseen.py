@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rtlc_ros.planar.clearance import Flags
 from rtlc_ros.planar.config import PlanarConfig, Twist
-from rtlc_ros.planar.shape import Places, Shape
+from rtlc_ros.planar.shape import Flags, Places, Shape
 
 SeenFree = Callable[[Places], Flags]
 
@@ -15,10 +14,9 @@ SKIN = 0.03  # m around the footprint, where sensors seldom see
 BISECTIONS = 3
 
 
-def share_in_sight(
-    config: PlanarConfig, shape: Shape, twist: Twist, top_speed: float, seen: SeenFree
-) -> float:
+def share_in_sight(config: PlanarConfig, shape: Shape, twist: Twist, seen: SeenFree) -> float:
     """The largest scale at which the stop stays in sight, or the speed is `unseen_speed`."""
+    top_speed = shape.top_speed(twist)
     if top_speed <= config.unseen_speed or _stays_in_sight(config, shape, twist, 1.0, seen):
         return 1.0
     low, high = config.unseen_speed / top_speed, 1.0
