@@ -61,11 +61,7 @@ class Proof:
         near = self._pairs.where(is_near)
         self._lines = predicament.lines(self._config, near)
         lost = np.minimum(near.present, self.gap) - self._from_stop[is_near]
-        # A stop may seem longer than the last one did, by twice the errors for as long as it lasts.
-        wobble = self._wobble + self._config.turn_error * self._stop.way
-        return bool(
-            lost.max() > 2 * (self._config.gap_error + wobble * self._stop.stop_time) + SLACK
-        )
+        return bool(lost.max() > self._looseness())
 
     def area(self, twist: Twist, curvature: float) -> Area:
         config = self._config
@@ -100,6 +96,14 @@ class Proof:
 
     def places_within(self, reach: float) -> Places:
         return self._measured.places[self._measured.ranges <= reach]
+
+    def _looseness(self) -> float:
+        """How much nearer this stop may seem to come than the plan that it is part of."""
+        config, (_, way, time) = self._config, self._stop
+        errors = config.gap_error + (self._wobble + config.turn_error * way) * time
+        # The area is drawn about the robot's axes, and those have turned since.
+        turned = min(abs(self.velocity[2]) * (self.age + config.response_time), 1.0)
+        return 2 * errors + turned * way / 2 + SLACK
 
     def _gather(self, reach: float) -> None:
         measured, self._reach = self._measured, reach

@@ -13,7 +13,7 @@ ROUNDS = 4
 
 
 def slowed(proof: Proof, twist: Twist, curvature: float, blockers: Blockers) -> Twist:
-    """Searches with the few worst blockers, and then tests all points. Zero if that keeps failing."""
+    """Searches with the few worst blockers, and tests all points. Zero if that keeps failing."""
     for _ in range(ROUNDS):
         worst = blockers.pairs.where(np.argsort(blockers.urgency)[:FEW])
         twist = scaled(twist, _largest_scale(proof, worst, twist, curvature, blockers.spare))

@@ -49,6 +49,8 @@ class Steering:
             (normal, self._approach(proof, normal, room, wanted))
             for normal, room in self._walls(proof.places_within(self._foresight(abs(wanted))))
         ]
+        if not (wanted and walls):
+            return None
         for least in (-EASING_OFF * abs(wanted), 0.0):  # with the second, standing is a solution
             rows: list[Row] = [((-n.real, -n.imag), -max(limit, least)) for n, limit in walls]
             if answer := self._qp.nearest([wanted.real, wanted.imag], rows):
