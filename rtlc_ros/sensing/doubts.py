@@ -1,6 +1,7 @@
 """Beams that are not believed: lone returns, and near returns that all vanish at once."""
 
 from cmath import phase, rect
+from dataclasses import replace
 from math import degrees, nan, radians
 
 import numpy as np
@@ -42,6 +43,7 @@ class StrayFilter:
         lows, highs = (
             np.searchsorted(earlier.real, places.real + side * within) for side in (-1, 1)
         )
+        look.with_strays = replace(look.sweep, ranges=ranges.copy())
         for beam, place, reach, low, high in zip(beams, places, within, lows, highs, strict=True):
             if low == high or abs(earlier[low:high] - place).min() > reach:
                 ranges[beam] = nan

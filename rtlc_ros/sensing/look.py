@@ -29,6 +29,7 @@ class Look:
     hidden: Flags = field(init=False)  # the beams that end on the robot
     returns: Returns = NO_RETURNS
     is_alive: bool = False
+    with_strays: Sweep | None = None  # the way up to a stray is free, whatever that is
 
     @classmethod
     def of(cls, sweep: Sweep, mounting: Mounting, start: int, pose: Pose, mask: Mask) -> "Look":
@@ -74,7 +75,9 @@ class Look:
             radii += abs(turn / 2) * abs(on_the_robot)
         self.returns = Returns.seen(places, ranges, radii, pose, self.start)
 
-    def beams_around(self, places: Places) -> tuple[Floats, Floats, Floats]:
+    def beams_around(
+        self, places: Places, sweep: Sweep | None = None
+    ) -> tuple[Floats, Floats, Floats]:
         """For places in the robot's frame: the range to each, and those of the beams beside it."""
         area = (self.x_axis.conjugate() * self.y_axis).imag
         if abs(area) < 0.05:  # an upright fan sees no area of the floor
@@ -85,4 +88,4 @@ class Look:
         parts = offsets * ((self.x_axis.conjugate() + 1j * self.y_axis.conjugate()) / (2 * area))
         if skew := (1j * self.y_axis + self.x_axis) / (2 * area):
             parts -= offsets.conj() * skew
-        return np.abs(parts), *self.sweep.beside(np.arctan2(parts.imag, parts.real))
+        return np.abs(parts), *(sweep or self.sweep).beside(np.arctan2(parts.imag, parts.real))
