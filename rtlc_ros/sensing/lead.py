@@ -44,6 +44,7 @@ class LeadState(NamedTuple):
     ages: State
     lead_speed_time: int | None  # None if no sensor gives that speed
     detail: str = ""  # which sensor gave the gap, or why none could
+    others: tuple[tuple[float, float], ...] = ()  # further (gap, speed), with the same ages
 
 
 class LeadSensing:
