@@ -6,7 +6,7 @@ from typing import Any
 from rtlc_ros.cli.output import print_table, progress
 from rtlc_ros.formats.json_output import to_json
 from rtlc_ros.formats.shipped import find_config
-from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.tools.configs import read_config
 from rtlc_ros.tools.timing import Spread, Stopwatch, machine
 
 RATES = (50.0, 100.0, 200.0, 500.0, 1000.0)
@@ -16,9 +16,8 @@ left for ROS, which this does not run. The horizon must cover the period plus th
 
 
 def run(arguments: Namespace) -> int:
-    path = arguments.config and find_config(arguments.config)
-    config = FilterConfig.from_file(path) if path else FilterConfig()
-    own = 1 / config.acc.period
+    config = read_config(find_config(arguments.config) if arguments.config else None)
+    own = 1 / config.timing.period
     rates, stopwatch = sorted({own, *RATES}), Stopwatch(config)
     share = arguments.duration / (len(rates) + 1)
     spreads = []

@@ -13,7 +13,7 @@ from rtlc_ros.formats.trace import SPEED_UNITS
 from rtlc_ros.sim.scenario import NAMED
 
 EPILOG = "Exit codes: 0 all is well, 1 the check failed, 2 bad input or set-up, 130 interrupted."
-CONFIG_HELP = "a ROS parameter file, or the name of a shipped one, such as highway"
+CONFIG_HELP = "a ROS parameter file, or the name of a shipped one, such as highway or planar"
 
 
 def seconds(text: str) -> float:
@@ -41,10 +41,13 @@ def build_parser() -> argparse.ArgumentParser:
             )
         return command
 
-    demo = add("demo", "Run planner, filter and plant as ROS 2 processes, on the paper's case.")
-    demo.add_argument("--duration", type=seconds, default=30.0, metavar="S", help="default: 30")
+    demo = add("demo", "Run planner, filter and plant as ROS 2 processes.")
+    demo.add_argument(
+        "case", nargs="?", choices=("paper", "planar"), default="paper", help="default: paper"
+    )
+    demo.add_argument("--duration", type=seconds, metavar="S", help="default: 30; for planar, 15")
 
-    sim = add("sim", "Run the closed loop without ROS, behind a named or a recorded lead.")
+    sim = add("sim", "Run the closed loop without ROS, behind a lead or in a room.")
     sim.add_argument("scenario", nargs="?", choices=NAMED, help="default: paper")
     sim.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
     sim.add_argument("--duration", type=seconds, metavar="S", help="default: the lead's own")
@@ -79,8 +82,21 @@ def build_parser() -> argparse.ArgumentParser:
     config.add_argument(
         "--write", type=Path, metavar="FILE", help="a first one (default: rtlc_doctor.yaml)"
     )
+    doctor.add_argument(
+        "--node",
+        choices=("safety_filter", "planar_filter"),
+        help="that a first configuration is for (default: safety_filter)",
+    )
     doctor.add_argument("--duration", type=seconds, default=5.0, metavar="S", help="default: 5")
     doctor.add_argument("--namespace", default="", help="of the filter's relative topics")
+
+    identify = add("identify", "Estimate the vehicle's bounds from a recorded drive.")
+    identify.add_argument("bag", type=Path, help="a rosbag2 folder, or an .mcap or .db3 file")
+    identify.add_argument("--config", metavar="YAML", help=f"names the topics: {CONFIG_HELP}")
+    identify.add_argument("--namespace", default="", help="of the filter's relative topics")
+    identify.add_argument(
+        "--remap", action="append", default=[], metavar="FROM:=TO", help="a topic's recorded name"
+    )
 
     bench = add("bench", "Time the filter on this machine, and say which rates it holds.", False)
     bench.add_argument("--config", metavar="YAML", help=CONFIG_HELP)

@@ -14,7 +14,7 @@ from rich.progress import Progress
 from rich.table import Table
 
 from rtlc_ros.formats.json_output import to_json
-from rtlc_ros.sim.run import Run
+from rtlc_ros.sim.run import Record, Run
 
 PLAIN_PROGRESS_INTERVAL = 5.0  # s
 
@@ -57,7 +57,18 @@ def draw(arguments: Namespace, plot: Callable[[Path], None]) -> None:
         print(f"Plot: {path}", file=sys.stderr if arguments.json else sys.stdout)
 
 
-def report_run(run: Run, title: str, arguments: Namespace, **extra: Any) -> int:
+def plot_record(run: Record[Any], title: str, path: Path) -> None:
+    from rtlc_ros.sim.planar.run import PlanarRun
+    from rtlc_ros.tools.planar_plots import plot_planar_run
+    from rtlc_ros.tools.plots import plot_run
+
+    if isinstance(run, PlanarRun):
+        plot_planar_run(run, title, path)
+    elif isinstance(run, Run):
+        plot_run(run, title, path)
+
+
+def report_run(run: Record[Any], title: str, arguments: Namespace, **extra: Any) -> int:
     """Print and plot a closed-loop run. Returns the exit code."""
     summary = run.summary()
     if arguments.json:
@@ -78,10 +89,5 @@ def report_run(run: Run, title: str, arguments: Namespace, **extra: Any) -> int:
         print(f"{title}: the gap {'held' if run.gap_held else 'was VIOLATED'}.")
         print_table(["", ""], rows)
 
-    def plot(path: Path) -> None:
-        from rtlc_ros.tools.plots import plot_run
-
-        plot_run(run, title, path)
-
-    draw(arguments, plot)
+    draw(arguments, lambda path: plot_record(run, title, path))
     return 0 if run.gap_held else 1

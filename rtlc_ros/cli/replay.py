@@ -7,14 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from rtlc_ros.cli.output import draw, print_table, progress, step_counts
+from rtlc_ros.cli.output import draw, plot_record, print_table, progress, step_counts
 from rtlc_ros.cli.sensor_table import print_sensors
 from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.bag import open_bag
 from rtlc_ros.formats.json_output import to_json
 from rtlc_ros.formats.shipped import find_config
 from rtlc_ros.gate.cruise import FilterConfig
-from rtlc_ros.sim.run import Run, Sample
+from rtlc_ros.sim.planar.run import PlanarRun
+from rtlc_ros.sim.run import Record, Run
+from rtlc_ros.tools.configs import read_config
 from rtlc_ros.tools.replay import Replay, Replayed
 from rtlc_ros.tools.replay_summary import ReplaySummary
 
@@ -22,11 +24,14 @@ SHOWN = 25
 
 
 def run(arguments: Namespace) -> int:
-    path = arguments.config and find_config(arguments.config)
-    config, found = FilterConfig.from_file(path) if path else FilterConfig(), ReplaySummary()
+    config = read_config(find_config(arguments.config) if arguments.config else None)
+    found = ReplaySummary()
     with open_bag(arguments.bag) as bag:
         replay = Replay(bag, config, arguments.namespace, dict(map(_remap, arguments.remap)))
-        with _decision_log(arguments.csv) as log, progress("Replaying") as advance:
+        with (
+            _decision_log(arguments.csv, replay.node.columns) as log,
+            progress("Replaying") as advance,
+        ):
             for replayed in replay:
                 found.add(replayed)
                 log(replayed)
@@ -37,15 +42,13 @@ def run(arguments: Namespace) -> int:
         print(to_json({**found.summary(), "sensors": replay.survey.sensors()}))
     else:
         print_sensors(replay.survey.sensors())
-        _print(found, replay.gate.guard.drive.unit)
-
-    def plot(target: Path) -> None:
-        from rtlc_ros.tools.plots import plot_run
-
-        shown = Run(config.acc.min_gap, found.points, command_unit=replay.gate.guard.drive.unit)
-        plot_run(shown, f"Replay of {arguments.bag.name}", target)
-
-    draw(arguments, plot)
+        _print(found, replay.node.unit)
+    shown: Record[Any]
+    if isinstance(config, FilterConfig):
+        shown = Run(config.acc.min_gap, found.points, command_unit=replay.node.unit)
+    else:
+        shown = PlanarRun(config.planar.min_gap, found.points)
+    draw(arguments, lambda path: plot_record(shown, f"Replay of {arguments.bag.name}", path))
     return 0
 
 
@@ -57,7 +60,9 @@ def _remap(text: str) -> tuple[str, str]:
 
 
 @contextmanager
-def _decision_log(path: Path | None) -> Iterator[Callable[[Replayed], Any]]:
+def _decision_log(
+    path: Path | None, columns: tuple[str, ...]
+) -> Iterator[Callable[[Replayed], Any]]:
     if path is None:
         yield lambda _: None
         return
@@ -67,7 +72,7 @@ def _decision_log(path: Path | None) -> Iterator[Callable[[Replayed], Any]]:
         raise ConfigError(f"cannot write {path}: {error.strerror}") from None
     with file:
         write = csv.writer(file).writerow
-        write([*Sample._fields, "margin", "reason"])
+        write([*columns, "margin", "reason"])
         yield lambda r: write(
             [*r.sample[:-1], r.sample.status.name, r.decision.margin, r.decision.reason]
         )

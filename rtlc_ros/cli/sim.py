@@ -1,4 +1,4 @@
-"""`rtlc sim`: the closed loop without ROS, behind a named or a recorded lead."""
+"""`rtlc sim`: the closed loop without ROS, behind a lead or in a room."""
 
 import sys
 from argparse import Namespace
@@ -10,12 +10,18 @@ from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.parameter_file import read_own_section
 from rtlc_ros.formats.shipped import find_config
 from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.gate.planar import PlanarFilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
 from rtlc_ros.sim.loop import Planner, simulate, worst_plant
+from rtlc_ros.sim.planar.config import PlanarPlannerConfig, PlanarPlantConfig
+from rtlc_ros.sim.planar.loop import PlanarLoop
+from rtlc_ros.sim.planar.sensors import ODOMETRY_PERIOD
 from rtlc_ros.sim.planner import CruisePlanner
 from rtlc_ros.sim.scenario import Scenario, ScenarioConfig
+from rtlc_ros.tools.configs import read_config
 
 FULL_THROTTLE = 100.0  # m/s, a set speed that is never reached
+FULL_THROTTLE_INDOORS = 5.0  # m/s
 MAX_STEPS = 5_000_000
 DEFAULT_CONFIGS = {"paper": "acc_sim", "indoor": "nav2"}
 OPTIONS = ("scenario", "lead_trace", "speed_column", "speed_unit", "time_column", "duration")
@@ -26,11 +32,12 @@ def run(arguments: Namespace) -> int:
         raise ConfigError("give a scenario or --lead-trace, not both")
     default = None if arguments.lead_trace else DEFAULT_CONFIGS.get(arguments.scenario or "paper")
     path = find_config(name) if (name := arguments.config or default) else None
-    config = FilterConfig.from_file(path) if path else FilterConfig()
+    config = read_config(path)
+    if isinstance(config, PlanarFilterConfig):
+        return _in_a_room(config, path, arguments)
     plant = worst_plant(config, _plant_values(path, arguments))
     scenario = plant.scenario.build(config.acc)
-    if not 0 < scenario.duration <= MAX_STEPS * min(config.acc.period, plant.sensors.period):
-        raise ConfigError(f"a run takes from 1 to {MAX_STEPS} steps. Pass another --duration")
+    _check_length(scenario.duration, min(config.acc.period, plant.sensors.period))
     for note in scenario.notes:
         print(f"note: {note}", file=sys.stderr)
 
@@ -41,6 +48,32 @@ def run(arguments: Namespace) -> int:
     title = f"Behind {Path(trace).name}" if trace else f"Scenario {plant.scenario.scenario}"
     extra = {"lead_top_speed": max(scenario.lead.speeds), "notes": scenario.notes}
     return report_run(result, title, arguments, **extra)
+
+
+def _in_a_room(config: PlanarFilterConfig, path: Path | None, arguments: Namespace) -> int:
+    if arguments.scenario not in (None, "indoor") or arguments.lead_trace:
+        raise ConfigError(f"{config.node} is simulated in a room. It takes no lead and no road")
+    plant, planner = (
+        read_own_section(path, kind.node) if path else {}
+        for kind in (PlanarPlantConfig, PlanarPlannerConfig)
+    )
+    if arguments.duration:
+        plant["duration"] = arguments.duration
+    if arguments.full_throttle or arguments.set_speed is not None:
+        planner["speed"] = FULL_THROTTLE_INDOORS if arguments.full_throttle else arguments.set_speed
+    loop, notes = PlanarLoop(config, plant, planner), []
+    _check_length(loop.plant.world.duration, min(config.planar.period, ODOMETRY_PERIOD))
+    if config.driving.footprint_topic:
+        notes.append("footprint_topic is not simulated. Set footprint or robot_radius too")
+        print(f"note: {notes[0]}", file=sys.stderr)
+    with progress("Simulating") as advance:
+        result = loop.run(advance)
+    return report_run(result, "A reckless planner in a room", arguments, notes=notes)
+
+
+def _check_length(duration: float, step: float) -> None:
+    if not 0 < duration <= MAX_STEPS * step:
+        raise ConfigError(f"a run takes from 1 to {MAX_STEPS} steps. Pass another --duration")
 
 
 def _plant_values(path: Path | None, arguments: Namespace) -> dict[str, Any]:

@@ -18,6 +18,8 @@ OUR_NODES = {
     "acc_planner",
     "model_filter",
     "planar_filter",
+    "planar_plant",
+    "planar_planner",
     "robot_plant",
     "robot_planner",
 }

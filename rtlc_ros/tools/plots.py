@@ -24,9 +24,9 @@ SHADES = {
 }
 
 
-def stacked(title: str, labels: Sequence[str]) -> tuple[Figure, Any]:
+def stacked(title: str, labels: Sequence[str], height: float = 2.2) -> tuple[Figure, Any]:
     """Panels over one time axis."""
-    figure = Figure(figsize=(9, 2.2 * len(labels) + 0.5), layout="constrained")
+    figure = Figure(figsize=(9, height * len(labels) + 0.5), layout="constrained")
     panels = figure.subplots(len(labels), sharex=True, squeeze=False)[:, 0]
     figure.suptitle(title, parse_math=False)
     for panel, label in zip(panels, labels, strict=True):

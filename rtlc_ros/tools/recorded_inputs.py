@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from rtlc_ros.messages.channel import Channel, Message
 from rtlc_ros.messages.inputs import Input
+from rtlc_ros.sensing.footprint import FootprintChannel
 from rtlc_ros.sensing.sensor import Sensor
 from rtlc_ros.tools.survey import Survey
 
@@ -37,7 +38,10 @@ class RecordedInputs:
         self._commands, self._survey = commands, survey
         self._channels = list(channels)
         self._samples: dict[Channel[Any], deque[tuple[int, int, Any]]] = {
-            channel: deque(maxlen=KEPT) for channel in self._channels if channel.depth == 1
+            channel: deque(maxlen=KEPT)
+            for channel in self._channels
+            # A footprint depends on TF and on those before it.
+            if channel.depth == 1 and not isinstance(channel, FootprintChannel)
         }
         self._queue: deque[Queued] = deque()
         self._last_fed: dict[Channel[Any], int] = {}
@@ -117,9 +121,7 @@ def _age_hides_messages(channel: Channel[Any], cycle: Cycle) -> bool:
     return cycle.is_invalid or sum(len(view.looks) for view in channel.views.values()) > 1
 
 
-def _sample_at(
-    samples: deque[tuple[int, int, Any]], time: int, skew: int, nominal: float | None
-) -> Any:
+def _sample_at(samples: deque[tuple[int, int, Any]], time: int, skew: int, nominal: Any) -> Any:
     """The sample that the node dated `time`. Older ones are dropped; it never goes back to them."""
     best, best_miss = None, (True, NEAR)
     for index, (stamp, recorded, value) in enumerate(samples):

@@ -6,40 +6,49 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core import Status
 from rtlc_ros.core.decision import Decision
+from rtlc_ros.core.search import RESOLUTION
 from rtlc_ros.formats.bag import Bag, Record
-from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
+from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.gate.cycle import Gate
 from rtlc_ros.messages.channel import Channel
 from rtlc_ros.messages.stamps import from_stamp
+from rtlc_ros.sim.planar.run import PlanarSample
 from rtlc_ros.sim.run import Sample
+from rtlc_ros.tools.configs import AnyConfig
 from rtlc_ros.tools.recorded_inputs import LOOK_AHEAD, Cycle, RecordedInputs
 from rtlc_ros.tools.recording import REAL_DATES, Recording
+from rtlc_ros.tools.replayed_nodes import ReplayedCruise, ReplayedPlanar
 from rtlc_ros.tools.survey import Survey
 
-STATUS_TYPE = "rtlc_ros/msg/FilterStatus"
 MAX_SILENCE = 60_000_000_000  # ns; a longer hole in a recording is skipped
 
 
 class Replayed(NamedTuple):
-    sample: Sample  # its time counts from the first decision
-    decision: Decision[float]
-    recorded: Any  # the node's FilterStatus of this cycle, if the bag has it
+    sample: Sample | PlanarSample  # its time counts from the first decision
+    decision: Decision[Any]
+    matches: bool | None = None  # the recorded node's decision, if the bag has it
 
 
 class Replay:
     """With `filter_status` in the bag, the node's very cycles. Without it, one every period."""
 
     def __init__(
-        self, bag: Bag, config: FilterConfig, namespace: str, remaps: Mapping[str, str]
+        self, bag: Bag, config: AnyConfig, namespace: str, remaps: Mapping[str, str]
     ) -> None:
         self.recording = recording = Recording(bag, namespace, remaps)
-        self._status = recording.find("filter_status", STATUS_TYPE)
+        kind: Any = ReplayedCruise if isinstance(config, FilterConfig) else ReplayedPlanar
+        self._status = recording.find("filter_status", kind.status_type)
         self._output = recording.find(config.command.output_topic, config.command.type)
         # The filter must predict from the commands that really drove the vehicle.
         shadow = not (self._status or self._output)
-        self.gate = CruiseGate(replace(config, watchdog=replace(config.watchdog, shadow=shadow)))
+        config = replace(config, watchdog=replace(config.watchdog, shadow=shadow))
+        self.node: ReplayedCruise | ReplayedPlanar = kind(config)
+        self.gate: Gate[Any, Any, Any] = self.node.gate
         self.survey = Survey(self.gate)
         self._channels = recording.channels(self.gate)
         self._unheard = set(chain(*self._channels.values()))
@@ -93,19 +102,24 @@ class Replay:
         now = from_stamp(status.header.stamp)
         if now < REAL_DATES:
             gate.watchdog.note_simulated_time(now)
-        named = {**gate.sources.inputs, "nominal": gate.nominal}
+        named = {**self.node.dated_inputs(), "nominal": gate.nominal}
         ages = {source: getattr(status, f"{name}_age") for name, source in named.items()}
-        cycle = Cycle(now, record.time, ages, status.nominal, status.status == Status.INVALID)
+        nominal, output = self.node.command(status.nominal), self.node.command(status.output)
+        cycle = Cycle(now, record.time, ages, nominal, status.status == Status.INVALID)
         if not inputs.restore(cycle) and self._origin is None:  # the recording began after these
             return
         if gate.watchdog.latched and not status.latched and status.status <= Status.LIMITED:
             gate.watchdog.reset()
-        replayed = self._decide(now)._replace(recorded=status)
+        self.node.follow(status, now)
+        sample, decision, _ = self._decide(now)
+        miss = np.abs(np.subtract(output, decision.output)).flat[:3].max()  # a curvature aside
         if status.shadow:
             gate.guard.note_sent(gate.nominal.value)
-        elif status.output != replayed.decision.output:
-            gate.guard.note_sent(Nominal(status.output))
-        yield replayed
+        elif miss:
+            gate.guard.note_sent(Nominal(output))
+        yield Replayed(
+            sample, decision, bool(miss <= RESOLUTION and status.status == sample.status)
+        )
 
     def _listeners(self, record: Record) -> list[Channel[Any]]:
         channels = self._channels.get(record.topic, [])
@@ -121,7 +135,4 @@ class Replay:
             gate.guard.note_sent(sent)
         self._origin = now if self._origin is None else self._origin
         decision = gate.decide(now)
-        speed, gap, lead_speed = gate.sources.latest()
-        time, nominal = (now - self._origin) / 1e9, gate.nominal.value.value
-        sample = Sample(time, speed, lead_speed, gap, nominal, decision.output, decision.status)
-        return Replayed(sample, decision, None)
+        return Replayed(self.node.sample((now - self._origin) / 1e9, decision), decision)

@@ -7,8 +7,7 @@ from typing import Any
 
 from rtlc_ros.core import Status
 from rtlc_ros.core.decision import cause, warning_texts
-from rtlc_ros.core.search import RESOLUTION
-from rtlc_ros.sim.run import Sample, steps_by_name
+from rtlc_ros.sim.run import Step, steps_by_name
 from rtlc_ros.tools.replay import Replayed
 
 MAX_INTERVENTIONS = 1000  # listed; all are counted
@@ -29,7 +28,7 @@ class Intervention:
 class ReplaySummary:
     def __init__(self) -> None:
         self.interventions: list[Intervention] = []
-        self.points: list[Sample] = []
+        self.points: list[Any] = []
         self.steps: Counter[Status] = Counter()
         self.intervention_count = self.compared = self.agreed = 0
         self.duration, self.least_gap = 0.0, inf
@@ -37,15 +36,14 @@ class ReplaySummary:
         self._warnings, self._stride = 0, 1
 
     def add(self, replayed: Replayed) -> None:
-        sample, decision, recorded = replayed
+        sample, decision, matches = replayed
         self._thin(sample)
         self.steps[sample.status] += 1
         self.duration, self.least_gap = sample.time, min(self.least_gap, sample.gap)
         self._warnings |= decision.warnings
-        if recorded:
+        if matches is not None:
             self.compared += 1
-            same_output = abs(recorded.output - sample.output) <= RESOLUTION
-            self.agreed += same_output and recorded.status == sample.status
+            self.agreed += matches
         if sample.status == Status.PASSED:
             return
         current = self._current
@@ -75,7 +73,7 @@ class ReplaySummary:
             "interventions": [asdict(intervention) for intervention in self.interventions],
         }
 
-    def _thin(self, sample: Sample) -> None:
+    def _thin(self, sample: Step) -> None:
         """Each point is the gravest sample of its stretch, so that no intervention vanishes."""
         if self.steps.total() % self._stride:
             self.points[-1] = max(self.points[-1], sample, key=_gravity)
@@ -89,5 +87,5 @@ class ReplaySummary:
         self.points.append(sample)
 
 
-def _gravity(sample: Sample) -> tuple[int, float]:
+def _gravity(sample: Step) -> tuple[int, float]:
     return sample.status, -sample.output

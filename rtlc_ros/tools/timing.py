@@ -3,8 +3,9 @@
 import os
 import platform
 import time
-from collections.abc import Callable, Sequence
-from itertools import cycle
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import count, cycle, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,11 +13,16 @@ from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import EPOCH, simulate
+from rtlc_ros.sim.planar.loop import Inputs, PlanarLoop
+from rtlc_ros.sim.planar.robot import PlanarRobot
 from rtlc_ros.sim.planner import CruisePlanner
 from rtlc_ros.sim.run import Sample
 from rtlc_ros.sim.scenario import Scenario
+from rtlc_ros.tools.configs import AnyConfig
 
 DRIVE_STEPS = 2000
+ROOM = {"scan.beams": 1080, "duration": 10.0}
+Cycles = Iterator[Callable[[], object]]  # without end. Only calling one is timed
 
 
 class Spread(NamedTuple):
@@ -40,35 +46,30 @@ def machine() -> str:
 
 
 class Stopwatch:
-    """Plays back a drive in which a planner at full throttle is held behind a lead."""
+    """Plays back a simulated drive, in which the filter holds a reckless planner back."""
 
-    def __init__(self, config: FilterConfig) -> None:
-        self._config, acc = config.with_a_plain_gap(), config.acc
-        speed = 3 * acc.assured_decel
-        stop = speed * (acc.response_time + 1.5)
-        gap, duration = acc.min_gap + acc.gap_error + stop, max(DRIVE_STEPS * acc.period, 5.0)
-        scenario = Scenario(speed, gap, Lead.braking(speed / 2), duration)
-        self._samples: list[Sample] = simulate(
-            config, scenario, CruisePlanner.for_filter(config, 100.0)
-        ).samples[-DRIVE_STEPS:]
+    def __init__(self, config: AnyConfig) -> None:
+        self._cycles: Callable[[], Cycles]
+        if isinstance(config, FilterConfig):
+            config = config.with_a_plain_gap()
+            self._cycles = partial(_cruise_cycles, config, _behind_a_lead(config))
+        else:
+            loop = PlanarLoop(config, ROOM, {})
+            drive = islice(loop.cycles(PlanarRobot(loop.plant)), DRIVE_STEPS)
+            self._cycles = partial(_planar_cycles, loop, [inputs for inputs, _ in drive])
 
     def measure(
         self, period: float | None, seconds: float, on_progress: Callable[[float], None]
     ) -> tuple[list[float], list[float]]:
         """(Each decision's time, each one's time from when it was due). No period is a hot loop."""
-        gate, clock = CruiseGate(self._config), time.perf_counter
-        step = round(self._config.acc.period * 1e9)
-        decisions, responses, now = [], [], EPOCH
+        clock, decisions, responses = time.perf_counter, [], []
         started = due = clock()
-        for sample in cycle(self._samples):
-            now += step
-            gate.sources.receive((sample.speed, sample.gap, sample.lead_speed), now, now)
-            gate.nominal.receive(Nominal(sample.nominal), now, now)
+        for decide in self._cycles():
             if period:
                 due = max(due + period, clock())
                 time.sleep(max(due - clock(), 0.0))
             begun = clock()
-            gate.decide(now)
+            decide()
             ended = clock()
             decisions.append(ended - begun)
             responses.append(ended - due)
@@ -77,3 +78,28 @@ class Stopwatch:
             if len(decisions) % 64 == 0:
                 on_progress(ended - started)
         return decisions, responses
+
+
+def _behind_a_lead(config: FilterConfig) -> list[Sample]:
+    acc = config.acc
+    speed = 3 * acc.assured_decel
+    stop = speed * (acc.response_time + 1.5)
+    gap, duration = acc.min_gap + acc.gap_error + stop, max(DRIVE_STEPS * acc.period, 5.0)
+    scenario = Scenario(speed, gap, Lead.braking(speed / 2), duration)
+    planner = CruisePlanner.for_filter(config, 100.0)
+    return simulate(config, scenario, planner).samples[-DRIVE_STEPS:]
+
+
+def _cruise_cycles(config: FilterConfig, samples: list[Sample]) -> Cycles:
+    gate, step = CruiseGate(config), round(config.acc.period * 1e9)
+    for now, sample in zip(count(EPOCH + step, step), cycle(samples)):
+        gate.sources.receive((sample.speed, sample.gap, sample.lead_speed), now, now)
+        gate.nominal.receive(Nominal(sample.nominal), now, now)
+        yield partial(gate.decide, now)
+
+
+def _planar_cycles(loop: PlanarLoop, drive: list[Inputs]) -> Cycles:
+    """Reading the scans is a large part of this node's work, so it is timed too."""
+    while True:
+        gate = loop.make_gate()
+        yield from (partial(inputs.decided_by, gate) for inputs in drive)

@@ -24,6 +24,7 @@ class PlanarGuard:
         self._config, self._steers = config, config.command.type in ACKERMANNS
         self.filter = PlanarFilter(_for_the_filter(config))
         self.result = PlanarResult(STOP, Status.STALE, nan)  # of the last cycle
+        self.seen: PlanarState | None = None  # in the last cycle
         self._bypass: tuple[int, int] | None = None  # its start and its end
         self._state: PlanarState | None = None  # the last one that was usable
         self._sent, self._monitors = UNKNOWN_MOTION, AxisMonitors(self.filter.config)
@@ -48,6 +49,7 @@ class PlanarGuard:
     def step(
         self, state: PlanarState | None, nominal: Nominal[Motion], elapsed: float, now: int
     ) -> Decision[Motion]:
+        self.seen = state
         if isfinite(self._sent.ahead):
             self._monitors.record(self._sent[:3], elapsed)
         if state is None or (state.blindness and not self.bypass_left(now)):

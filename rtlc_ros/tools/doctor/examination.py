@@ -7,6 +7,7 @@ from typing import Any
 from rtlc_ros.core import ConfigError, Status
 from rtlc_ros.messages.channel import Channel, Message
 from rtlc_ros.messages.inputs import Input
+from rtlc_ros.sensing.footprint import FootprintChannel
 from rtlc_ros.sensing.sensor import Sensor
 from rtlc_ros.tools.doctor.finding import Finding
 from rtlc_ros.tools.doctor.no_return import check_no_return
@@ -91,7 +92,7 @@ class Examination:
                 subject = f"'{name}'" + (f", frame '{frame}'," if frame else "")
                 yield self._check_timing(subject, facts.traffic, channel, f"{channel.name}.timeout")
                 yield check_no_return(subject, channel, facts)
-        else:
+        elif not isinstance(channel, FootprintChannel):  # a footprint does not age
             setting = self._timeout_settings.get(channel.input, "state_timeout")
             yield self._check_timing(f"'{name}'", traffic, channel, setting)
 

@@ -1,0 +1,1 @@
+"""A robot with a footprint and a scanner, among walls and posts."""
