@@ -1,5 +1,7 @@
 """A footprint from a topic, such as a costmap's `published_footprint`."""
 
+from math import hypot
+
 import numpy as np
 
 from rtlc_ros.core import ConfigError, Status
@@ -13,6 +15,7 @@ from rtlc_ros.sensing.frames import FrameError
 from rtlc_ros.sensing.surroundings import Surroundings
 
 SAME = 0.005  # m
+TF_SLACK = 100_000_000  # ns between a stamp and the nearest transform
 
 
 class Outline(Input[Polygon]):
@@ -38,27 +41,33 @@ class FootprintChannel(Channel[Polygon]):
         outline, time = self.input, self.stamp(message) or now
         outline.received += 1
         try:
-            corners = self._in_the_robots_frame(message, time)
+            corners, is_exact = self._in_the_robots_frame(message, time)
             convex_pieces(corners)
         except (ConfigError, FrameError) as error:
             outline.problem = str(error)
             return False
         if not outline.value:  # until now, returns on the robot were taken for obstacles
             self._around.forget()
-        track = self._around.track
-        stands = abs(track.pose(time).place - track.pose(time - 10**8).place) < SAME / 5
-        if _differ(corners, outline.value, in_place=stands):
+        if _differ(corners, outline.value, in_place=is_exact or self._stands(corners, time)):
             outline.value = corners
         outline.problem, outline.time = "", now
         return True
 
-    def _in_the_robots_frame(self, message: Message, time: int) -> Polygon:
+    def _in_the_robots_frame(self, message: Message, time: int) -> tuple[Polygon, bool]:
+        """The corners, and whether they were placed with no moving frame."""
         points = np.array([(p.x, p.y, 0, 1) for p in message.polygon.points[: MAX_CORNERS + 1]])
         frame, bases = message.header.frame_id.lstrip("/"), self._around.base_frames()
+        moves = False
         if frame and frame not in bases and len(points):
             base = next(filter(self._around.frames.knows, bases), bases[0])
-            points = points @ self._around.frames.mounting(frame, base, time).matrix.T
-        return polygon("footprint", points.reshape(-1, 4)[:, :2].tolist())
+            mounting = self._around.frames.mounting(frame, base, time)
+            points, moves = points @ mounting.matrix.T, mounting.moves
+        return polygon("footprint", points.reshape(-1, 4)[:, :2].tolist()), not moves
+
+    def _stands(self, corners: Polygon, time: int) -> bool:
+        before, after = (self._around.track.pose(time + shift) for shift in (-TF_SLACK, TF_SLACK))
+        reach = max(hypot(*corner) for corner in corners)
+        return after.travelled - before.travelled + (after.turned - before.turned) * reach < SAME
 
 
 def _differ(new: Polygon, old: Polygon, in_place: bool) -> bool:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Point32, PolygonStamped, Twist, TwistStamped
+from geometry_msgs.msg import Point32, PolygonStamped, TransformStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 from support import CONFIG
+from tf2_msgs.msg import TFMessage
 
 from rtlc_ros.core import ConfigError, Status
 from rtlc_ros.core.decision import Warnings
@@ -184,6 +185,33 @@ def test_the_footprint_can_come_from_a_topic():
     message.header.frame_id = "nowhere"
     channel.receive(message, room.now)
     assert "'nowhere'" in room.cycle(twist(-1)).reason and room.sent == Twist()
+
+
+@pytest.mark.parametrize(
+    ("frame", "motion", "is_taken"),
+    [
+        ("odom", (0, 0, 0), True),
+        ("odom", (1, 0, 0), False),
+        ("odom", (0, 0, 1), False),
+        ("base_link", (1, 0, 1), True),
+    ],
+)
+def test_a_shifted_footprint_is_taken_unless_late_tf_explains_it(frame, motion, is_taken):
+    room = Room({"footprint_topic": "footprint"})
+    tf, channel = room.gate.sensing.channels[-2:]
+    message, odometry, link = PolygonStamped(), Odometry(), TransformStamped()
+    channel.prepare(message)
+    message.header.frame_id, link.header.frame_id, link.child_frame_id = frame, "odom", "base_link"
+    tf.receive(TFMessage(transforms=[link]), room.now)
+    odometry.twist.twist = twist(*motion)
+    corners = np.array([0.5 + 0.25j, -0.25 + 0.25j, -0.25 - 0.25j, 0.5 - 0.25j])
+    rings = corners, corners * np.exp(0.05j)
+    for ring in rings:
+        room.now += 200_000_000
+        room.wheels.receive(odometry, room.now)
+        message.polygon.points = [Point32(x=it.real, y=it.imag) for it in ring]
+        channel.receive(message, room.now)
+    assert np.array(channel.input.value) @ (1, 1j) == pytest.approx(rings[is_taken])
 
 
 @pytest.mark.parametrize(

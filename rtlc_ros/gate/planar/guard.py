@@ -107,7 +107,8 @@ class PlanarGuard:
             self._monitors = AxisMonitors(self.filter.config)
 
     def reset(self) -> None:
-        self._state = None
+        self._state = self.seen = None
+        self.result = PlanarResult(STOP, Status.STALE, nan, curvature=self.result.curvature)
         self.note_sent(Nominal(UNKNOWN_MOTION))
 
     def _decision(self, reason: str) -> Decision[Motion]:
