@@ -38,7 +38,7 @@ class Sweeper:
             wander = [turn_error * min(time, driving) for time in times]
             growth = self._growth(envelope, times, *self._headings(envelope, times, wander))
         else:
-            growth = np.tile(np.dot(ways, self._straight), (len(self.shape.standing), 1))
+            growth = np.dot(ways, self._straight)[None].repeat(len(self.shape.standing), axis=0)
         return Area(growth, sum(ways), max(driving, turning))
 
     def _headings(self, envelope: Envelope, times: list[float], wander: list[float]) -> Floats:
@@ -57,10 +57,11 @@ class Sweeper:
     def _growth(self, envelope: Envelope, times: list[float], low: Floats, high: Floats) -> Floats:
         """Lemma 3: what the corners gain by turning, and the origin by driving."""
         growth = self.shape.reach(low.item(-1), high.item(-1)) - self.shape.standing
-        for side, angles in zip(envelope.sides, self._from_sides, strict=False):
-            if side.top:
-                # The lag's share of the way comes last, when the headings are at their widest.
-                ways = [0.0, *side.ways_by(times[:-1], 0.0), side.way(self._lag)]
-                steps = [end - start for start, end in pairwise(ways)]
-                growth += np.dot(steps, np.maximum(best_cosine(angles, low, high), 0.0))
+        used, steps = [index for index in range(4) if envelope.sides[index].top], []
+        for side in (envelope.sides[index] for index in used):
+            # The lag's share of the way comes last, when the headings are at their widest.
+            ways = [0.0, *side.ways_by(times[:-1], 0.0), side.way(self._lag)]
+            steps += [end - start for start, end in pairwise(ways)]
+        cosines = best_cosine(self._from_sides[used, None], low, high)
+        growth += np.dot(steps, np.maximum(cosines, 0.0).reshape(-1, growth.shape[1]))
         return growth

@@ -1,6 +1,6 @@
 """One control cycle of the footprint filter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import copysign, isclose, nan
 
 from numpy.typing import ArrayLike
@@ -126,9 +126,7 @@ class PlanarFilter:
     ) -> PlanarResult:
         is_emergency = proof.review(self._predicament)
         wanted, bend = self._drivable(nominal, curvature)
-        result = self._limited(proof, wanted, bend, seen)
-        if result.point and self._steering:
-            result = self._steered(self._steering, proof, wanted, seen, result)
+        result = self._limited(proof, wanted, bend, seen, self._steering)
         if result.point and not any(result.twist):
             result.twist, result.curvature = STOP, self._curvature
             if is_emergency:
@@ -140,32 +138,30 @@ class PlanarFilter:
         return result
 
     def _limited(
-        self, proof: Proof, wanted: Twist, curvature: float, seen: SeenFree | None
-    ) -> PlanarResult:
-        """A multiple of the twist that is in sight, and proved or zero."""
-        twist, reason, point = wanted, "the base cannot move so", None
-        if seen and (share := share_in_sight(self.config, self.shape, twist, seen)) < 1.0:
-            twist, reason = scaled(twist, share), UNSEEN
-        if blockers := proof.in_the_way(twist, curvature):
-            worst = complex(blockers.pairs.places[blockers.urgency.argmin()])
-            twist = slowed(proof, twist, curvature, blockers)
-            reason, point = "keeping min_gap", (worst.real, worst.imag)
-        return PlanarResult(twist, Status.LIMITED, proof.margin, reason, point, curvature)
-
-    def _steered(
         self,
-        steering: Steering,
         proof: Proof,
         wanted: Twist,
+        curvature: float,
         seen: SeenFree | None,
-        slow: PlanarResult,
+        steering: Steering | None = None,
     ) -> PlanarResult:
-        """The result of steering, if that is better than slowing."""
-        if not (proposal := steering.propose(proof, wanted)):
-            return slow
-        result = self._limited(proof, *self._drivable(proposal, None), seen)
-        result.reason, result.point = "steering clear", slow.point
-        return result if steering.is_better(result.twist, slow.twist, wanted) else slow
+        """A twist that is in sight, and proved or zero."""
+        twist, reason = wanted, "the base cannot move so"
+        if seen and (share := share_in_sight(self.config, self.shape, twist, seen)) < 1.0:
+            twist, reason = scaled(twist, share), UNSEEN
+        if not (blockers := proof.in_the_way(twist, curvature)):
+            return PlanarResult(twist, Status.LIMITED, proof.margin, reason, None, curvature)
+
+        worst = complex(blockers.pairs.places[blockers.shares.argmin()])
+        point = worst.real, worst.imag
+        if steering and (proposal := steering.propose(proof, wanted)):
+            result = self._limited(proof, *self._drivable(proposal, None), seen)
+            if steering.is_aside(result.twist, wanted):
+                return replace(result, reason="steering clear", point=point)
+        twist = slowed(proof, twist, curvature, blockers)
+        return PlanarResult(
+            twist, Status.LIMITED, proof.margin, "keeping min_gap", point, curvature
+        )
 
     @property
     def _curvature(self) -> float:

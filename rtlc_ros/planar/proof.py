@@ -27,8 +27,8 @@ class Blockers(NamedTuple):
     """The pairs that forbid a twist."""
 
     pairs: Pairs
-    urgency: Floats  # lowest for those that a growing twist is likely to meet first
-    spare: float  # m; the least distance to spare, which is negative
+    shares: Floats  # of the area's growth, that each would allow
+    growths: Floats  # m; that growth, toward each
 
 
 class Proof:
@@ -40,10 +40,12 @@ class Proof:
         self._config, self._sweeper, self._sent, self._measured = config, sweeper, sent, measured
         self.shape, self.velocity, self.age = sweeper.shape, measured.velocity, measured.age
         self.gap = config.min_gap + config.gap_error
+        self.response_time = config.response_time + self.age
         self._acts_for = self.age + config.actuator_delay + config.horizon
         self._wobble = config.speed_error + config.turn_error * self.shape.radius
-        self._drift = 2 * self._wobble * (self._acts_for + config.actuator_lag)
+        self._drift = 2 * self._wobble * self.response_time
         self._lines: Floats | None = None
+        self._latest: tuple[tuple[Twist, float], Area] | None = None
 
         self._stopping = sent.stopping(self.velocity, self.age, config.errors, doubt=1.0)
         self._stop = sweeper.area(self._stopping, config.turn_error)
@@ -64,6 +66,11 @@ class Proof:
         return bool(lost.max() > self._looseness())
 
     def area(self, twist: Twist, curvature: float) -> Area:
+        if not self._latest or self._latest[0] != (twist, curvature):
+            self._latest = (twist, curvature), self._area(twist, curvature)
+        return self._latest[1]
+
+    def _area(self, twist: Twist, curvature: float) -> Area:
         config = self._config
         envelope = with_setpoint(self._stopping, twist, curvature, self._acts_for, config.errors)
         area = self._sweeper.area(envelope, config.turn_error)
@@ -87,12 +94,15 @@ class Proof:
         spare = self._spare(pairs, twist, curvature, area)
         if not (blocks := spare < 0.0).any():
             return None
-        room = self._from_stop[in_doubt][blocks] - self.gap
-        return Blockers(pairs.where(blocks), room / (abs(room) - spare[blocks]), float(spare.min()))
+        pairs = pairs.where(blocks)
+        return Blockers(pairs, *pairs.shares(area.growth, needed))
 
     def least_spare(self, pairs: Pairs, twist: Twist, curvature: float) -> float:
         """Negative if one of these pairs forbids the twist."""
         return float(self._spare(pairs, twist, curvature, self.area(twist, curvature)).min())
+
+    def braking_time(self, twist: Twist) -> float:
+        return max(abs(v) / decel for v, decel in zip(twist, self._config.decels, strict=True))
 
     def places_within(self, reach: float) -> Places:
         return self._measured.places[self._measured.ranges <= reach]
@@ -102,14 +112,14 @@ class Proof:
         config, (_, way, time) = self._config, self._stop
         errors = config.gap_error + (self._wobble + config.turn_error * way) * time
         # The area is drawn about the robot's axes, and those have turned since.
-        turned = min(abs(self.velocity[2]) * (self.age + config.response_time), 1.0)
+        turned = min(abs(self.velocity[2]) * self.response_time, 1.0)
         return 2 * errors + turned * way / 2 + SLACK
 
     def _gather(self, reach: float) -> None:
         measured, self._reach = self._measured, reach
         near = measured.ranges <= min(reach, measured.FURTHEST)
         self._pairs = Pairs.of(self.shape, measured.places[near], measured.radii[near])
-        self._from_stop = self._pairs.distances(self._stop.growth)
+        self._from_stop = self._pairs.distances_below(self._stop.growth, self.gap, True)
 
     def _needed(self, area: Area) -> float:
         """The distance that each point must keep from the area."""
@@ -117,36 +127,38 @@ class Proof:
 
     def _spare(self, pairs: Pairs, twist: Twist, curvature: float, area: Area) -> Floats:
         """For each pair: negative if it forbids the twist."""
-        distances, needed = pairs.distances(area.growth), self._needed(area)
-        spare = distances - needed
-        doubtful = spare < 0.0
-        if self._lines is None:  # then only a point that is too near already can be excused
-            doubtful &= pairs.present < needed + self._drift
-        if doubtful.any():
-            excused = self._excused(
-                pairs.where(doubtful), distances[doubtful], twist, curvature, area
-            )
-            spare[np.flatnonzero(doubtful)[excused]] = self.gap + RESERVE
+        needed = self._needed(area)
+        spare = pairs.distances_below(area.growth, needed) - needed
+        # Unless it may drive along a line, only a point that is too near already is excused.
+        limit = needed + self._drift if self._lines is None else inf
+        if self.margin + self.gap < limit and len(index := np.flatnonzero(spare < 0.0)):
+            excused = self._excused(pairs.where(index), spare[index], twist, curvature)
+            spare[index[excused]] = self.gap + RESERVE
         return spare
 
-    def _excused(
-        self, pairs: Pairs, distances: Floats, twist: Twist, curvature: float, area: Area
-    ) -> Flags:
+    def _excused(self, pairs: Pairs, spare: Floats, twist: Twist, curvature: float) -> Flags:
         """Which of the pairs that are too near to the area do not forbid the twist."""
-        config, needed = self._config, self._needed(area)
-        growth = self._without_errors(twist, curvature) if self._wobble else area.growth
-        excused = comes_no_nearer(pairs, growth, config.gap_error)
-        if self._wobble:
-            excused &= pairs.present < needed + self._drift
-            excused &= outruns_its_errors(pairs, twist, self._wobble)
-        if config.obstacle_speed:  # it must still stand before the point can touch it
-            return excused & (distances >= needed - config.min_gap)
-        if self._lines is not None:
-            excused |= (pairs.distances(growth + self._lines) >= 0.0) & (distances > 0.0)
+        config, area = self._config, self.area(twist, curvature)
+        needed, excused = self._needed(area), np.zeros(len(pairs), bool)
+        if self._lines is not None and not config.obstacle_speed:
+            growth = self._as_told(twist, curvature) + self._lines
+            excused = (pairs.distances_below(growth, 0.0) >= 0.0) & (spare > -needed)
+        # It must still stand before a point that moves can touch it.
+        index = np.flatnonzero(
+            ~excused & (spare >= (-config.min_gap if config.obstacle_speed else -inf))
+        )
+        index = index[pairs.where(index).present < needed + self._drift]
+        if self._wobble and len(index):
+            index = index[outruns_its_errors(pairs.where(index), twist, self._wobble)]
+        if len(index):
+            growth = self._as_told(twist, curvature)
+            excused[index] = comes_no_nearer(pairs.where(index), growth, config.gap_error)
         return excused
 
-    def _without_errors(self, twist: Twist, curvature: float) -> Floats:
+    def _as_told(self, twist: Twist, curvature: float) -> Floats:
         """The growth by what the robot is told to do. Its errors alone would trap it."""
+        if not self._wobble:
+            return self.area(twist, curvature).growth
         told = with_setpoint(self._surely_moving, twist, curvature, self._acts_for, NO_ERRORS)
         return self._sweeper.area(told, 0.0).growth
 

@@ -38,6 +38,9 @@ class Shape:
         self.rounding = 0.0 if config.footprint else config.robot_radius
         self.angles = _angles_for(pieces)
         self.directions = np.stack((np.cos(self.angles), np.sin(self.angles)), axis=1)
+        # Eight of them show that most points are far enough away.
+        eighths = np.arange(8)[:, None] * tau / 8
+        self.coarse: Indices = abs(wrapped(self.angles - eighths)).argmin(axis=1)
 
         most = max(map(len, pieces))
         corners = np.array([ring + ring[:1] * (most - len(ring)) for ring in pieces])

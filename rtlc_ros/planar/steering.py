@@ -3,7 +3,7 @@
 Safety does not rest on this file: whatever it proposes is proved, or scaled down until it is.
 """
 
-from math import copysign, dist, hypot, inf, radians, sqrt
+from math import copysign, hypot, inf, radians, sqrt
 
 import numpy as np
 
@@ -33,14 +33,12 @@ class Steering:
             return self._slide(proof, nominal)
         return self._turn_aside(proof, nominal)
 
-    def is_better(self, steered: Twist, slowed: Twist, wanted: Twist) -> bool:
-        """It is nearer to what was wanted, or it gets the robot on where slowing would not."""
-        ours, slow, goal = ((x, y, w * self._shape.radius) for x, y, w in (steered, slowed, wanted))
+    def is_aside(self, steered: Twist, wanted: Twist) -> bool:
+        """It leaves the wanted path, without opposing it. Along that path, slowing does better."""
+        ours, goal = ((x, y, turn * self._shape.radius) for x, y, turn in (steered, wanted))
         along = sum(a * b for a, b in zip(ours, goal, strict=True))
-        if along < 0.0 and self._config.base == "holonomic":
-            return False
-        is_aside = along < STRAIGHT * hypot(*ours) * hypot(*goal)
-        return is_aside or dist(ours, goal) < dist(slow, goal)
+        opposes = steered[0] * wanted[0] + steered[1] * wanted[1] < 0.0
+        return not opposes and along < STRAIGHT * hypot(*ours) * hypot(*goal)
 
     def _slide(self, proof: Proof, nominal: Twist) -> Twist | None:
         """The QP: the nearest velocity that approaches no wall too fast."""
@@ -71,7 +69,7 @@ class Steering:
         in_lane = (abs(seen.imag) < half_width) & (seen.real > 0.0)
         if (is_blocked := in_lane.any(axis=1)).all():
             return None
-        free, time = DETOURS[~is_blocked], config.response_time + proof.age
+        free, time = DETOURS[~is_blocked], proof.response_time
         heading = float(free[abs(free - turn * time).argmin()])
         turn = copysign(_speed_within(abs(heading), config.max_turn_decel, time), heading)
         if config.base == "differential":
@@ -79,6 +77,8 @@ class Steering:
             room = (in_front.real - np.sqrt(disc**2 - in_front.imag**2)).min(initial=inf)
             speed = _speed_within(max(room, 0.0), config.max_decel, time)
             ahead = copysign(min(abs(ahead), speed), ahead)
+        else:  # a car that has been slowed must steer harder for the same turn
+            turn *= abs(ahead) / max(abs(proof.velocity[0]), abs(ahead) / 10)
         return ahead, 0.0, turn
 
     def _foresight(self, speed: float) -> float:
@@ -103,7 +103,7 @@ class Steering:
         config, toward = self._config, (wanted * normal.conjugate()).real
         if toward <= 0.0:
             return max(room - proof.gap, 0.0) / config.response_time
-        time, decel = config.response_time + proof.age, min(config.decels[:2])
+        time, decel = proof.response_time, min(config.decels[:2])
         spare = room - proof.gap - config.obstacle_speed * (time + abs(wanted) / decel)
         slide = wanted - toward * normal  # either axis may stop first, and the other carries it on
         for speed, share in ((slide.real, normal.real), (slide.imag, normal.imag)):
