@@ -20,6 +20,11 @@ install(DIRECTORY rtlc_ros/ DESTINATION "${PYTHON_INSTALL_DIR}/rtlc_ros"
   PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
+option(RTLC_COMPILE "Compile the filters with mypyc, where that is possible" ON)
+if(RTLC_COMPILE)
+  include(cmake/compile_filters.cmake)
+endif()
+
 function(install_executable name MODULE)
   set(script "${CMAKE_CURRENT_BINARY_DIR}/executables/${name}")
   configure_file(cmake/executable.in "${script}" @ONLY)

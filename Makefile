@@ -12,6 +12,10 @@ TOOLS := $(VENV)/tools-$(ROS)
 BUILD_INPUTS := CMakeLists.txt package.xml setup.py $(wildcard cmake/* msg/*) \
 	$(shell find wheel_interfaces -type f)
 INSTALL_RTLC := rm -rf build && RTLC_ROS=$(ROS) RTLC_LINK_CHECKOUT=1 $(PIP) --no-build-isolation
+# A link for each file: through a linked folder, `pip uninstall` would delete the checkout's files.
+LINK_FILES := cp -rsf "$(CURDIR)/config" "$(CURDIR)/launch" $(VENV)/share/rtlc_ros/
+COMPILE := $(BIN)/python -m rtlc_ros.native.build
+MYPY = $(shell grep -om1 'mypy==[0-9.]*' pyproject.toml)
 # The few dependencies that the demo loads, at the versions that pyproject.toml asks for.
 DEMO_NEEDS = $(shell grep -oE \
 	'"(matplotlib|numpy|PyYAML|rich|ros-$(ROS)-common-interfaces)[>=][^"]*"' pyproject.toml)
@@ -37,13 +41,17 @@ endif
 step = printf '%s ' "$(1)"; while sleep 2; do printf .; done & trap "kill $$!" EXIT; \
 	$(2) && echo " $$SECONDS s"
 
-.PHONY: demo test bench campaign mutants lint env demo-env clean
+# $(call while_compiling,command). pip leaves a core idle.
+while_compiling = { $(COMPILE) --optional > /dev/null & $(1) && wait $$!; }
+
+.PHONY: demo test bench campaign mutants lint native env demo-env clean
 
 demo: demo-env
 	@$(BIN)/rtlc demo
 
 test: lint
-	$(BIN)/python -m pytest test/unit -n 2 --cov
+	@$(COMPILE)
+	RTLC_PLAIN=1 $(BIN)/python -m pytest test/unit -n 2 --cov
 	$(BIN)/python -m pytest test --ignore test/unit -n 3
 
 campaign: env
@@ -53,7 +61,7 @@ campaign: env
 mutants: env
 	@$(PIP) -r requirements/mutants.txt
 	@rm -rf mutants
-	$(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
+	RTLC_PLAIN=1 $(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
 	$(if $(ONLY),,$(BIN)/mutmut results)
 
 bench: env
@@ -65,20 +73,25 @@ lint: env
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python -m mypy
 
+# ONLY=acc picks one group of rtlc_ros/native/groups.py.
+native: $(if $(wildcard $(BIN)/mypyc),,env)
+	@$(COMPILE) $(ONLY)
+
 env: $(VENV)/installed
+	@$(LINK_FILES)
+	@$(COMPILE) --optional
+
 demo-env: $(VENV)/$(if $(wildcard $(VENV)/installed),installed,installed-for-demo)
-# A link for each file: through a linked folder, `pip uninstall` would delete the checkout's files.
-env demo-env:
-	@cp -rsf "$(CURDIR)/config" "$(CURDIR)/launch" $(VENV)/share/rtlc_ros/
+	@$(LINK_FILES)
 
 $(VENV)/installed: $(TOOLS) $(BUILD_INPUTS)
 	@$(call step,Building the messages and installing the libraries and test tools,\
-		$(INSTALL_RTLC) ".[$(EXTRAS_$(ROS))]")
+		$(call while_compiling,$(INSTALL_RTLC) ".[$(EXTRAS_$(ROS))]"))
 	@touch $@
 
 $(VENV)/installed-for-demo: $(TOOLS) $(BUILD_INPUTS)
-	@$(call step,Installing what the demo needs,$(PIP) $(DEMO_NEEDS))
-	@$(call step,Building the messages,$(INSTALL_RTLC) --no-deps .)
+	@$(call step,Installing what the demo needs and building the messages,\
+		$(call while_compiling,$(PIP) $(DEMO_NEEDS) && $(INSTALL_RTLC) --no-deps .))
 	@touch $@
 
 $(TOOLS): pyproject.toml $(wildcard requirements/build-*)
@@ -87,7 +100,7 @@ $(TOOLS): pyproject.toml $(wildcard requirements/build-*)
 		$(if $(filter system,$(ROS)),--system-site-packages) $(VENV))
 	@touch $(VENV)/COLCON_IGNORE
 	@$(call step,Installing the build tools for ROS 2 ($(ROS)),$(PIP) \
-		"setuptools>=70.1" $(addprefix -r ,$(wildcard requirements/build-$(ROS).txt)))
+		"setuptools>=70.1" $(MYPY) $(addprefix -r ,$(wildcard requirements/build-$(ROS).txt)))
 	@touch $@
 
 clean:

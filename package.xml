@@ -10,6 +10,11 @@
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
 
+  <!-- To compile the filters. Without these they run as plain Python. -->
+  <buildtool_depend>python3-dev</buildtool_depend>
+  <buildtool_depend>python3-mypy</buildtool_depend>
+  <buildtool_depend>python3-setuptools</buildtool_depend>
+
   <depend>std_msgs</depend>
 
   <exec_depend>bond</exec_depend>

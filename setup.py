@@ -1,4 +1,4 @@
-"""Builds the wheel: the Python package, plus what CMake generates and installs for ROS.
+"""Builds the wheel: the Python package, its compiled filters, and what CMake generates for ROS.
 
 colcon does not use this file. RTLC_ROS picks the ROS to build the messages against: `jazzy` or
 `kilted` from PyPI, `system` for the sourced one, or `none` for the filter and tools alone.
@@ -64,6 +64,7 @@ def cmake_install(scratch: Path, copy_source: Callable[[Path], None]) -> Path:
     options = [
         "-Wno-dev",
         "-DBUILD_TESTING=OFF",
+        "-DRTLC_COMPILE=OFF",
         "-DCMAKE_BUILD_TYPE=Release",
         f"-DCMAKE_INSTALL_PREFIX={prefix}",
         "-DPYTHON_INSTALL_DIR=python",
@@ -108,18 +109,27 @@ def link_checkout(package: Path) -> None:
     (package.parent / "rtlc_ros_checkout.pth").write_text(f"{ROOT}\n")
 
 
+def start_compiling(package: Path) -> subprocess.Popen[bytes]:
+    """If this fails it says so, and the same source runs as plain Python."""
+    command = ["-B", "-m", "rtlc_ros.native.build", "--optional", "--into", str(package.resolve())]
+    return subprocess.Popen([sys.executable, *command], cwd=ROOT)
+
+
 class InstallWithRos(install):
     def run(self) -> None:
         super().run()
         package = Path(self.install_lib) / "rtlc_ros"
-        install_ros_files(package, Path(self.install_data))
-        if LINK_CHECKOUT:
+        if LINK_CHECKOUT:  # make compiles, and does so again after an edit
+            install_ros_files(package, Path(self.install_data))
             link_checkout(package)
+        else:
+            with start_compiling(package):
+                install_ros_files(package, Path(self.install_data))
 
 
 class BinaryDistribution(Distribution):
     def has_ext_modules(self) -> bool:
-        return ROS != "none"
+        return True
 
 
 setup(
