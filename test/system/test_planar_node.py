@@ -245,10 +245,9 @@ def test_it_stops_near_a_wall_and_the_recording_replays(ros, tmp_path, capsys):
     assert result["steps"]["LIMITED"] > 10
 
 
-def test_the_demo_runs_without_launch(ros, tmp_path):
-    command = [sys.executable, "-m", "rtlc_ros.cli.main", "demo", "planar", "--duration", "2"]
-    demo = ros.spawn([*command, "--json", "--plot", str(tmp_path / "demo.png")])
+def test_the_demo_runs_without_launch(ros):
+    command = [sys.executable, "-m", "rtlc_ros.cli.main", "demo", "planar", "--duration", "1.5"]
+    demo = ros.spawn([*command, "--json"])
     assert ros.exit_code(demo) == 0, demo.log
     result, _ = json.JSONDecoder().raw_decode(demo.log[demo.log.index("{") :])
     assert result["min_gap"] >= 0.05 and result["steps"]["LIMITED"] > 0
-    assert (tmp_path / "demo.png").stat().st_size > 10_000

@@ -25,7 +25,7 @@ from rtlc_ros.sim.planar.robot import PlanarRobot
 from rtlc_ros.sim.planar.run import PlanarRun, PlanarSample
 from rtlc_ros.sim.planar.scene import Footprint
 
-ROOM_FITS = 0.3  # m of reach and min_gap. For a larger robot, the room grows
+ROOM_FITS = 0.35  # m of reach and min_gap. For a larger robot, the room grows
 WHEELS, SCANNER = 0, 1  # among the gate's channels
 
 
