@@ -35,8 +35,9 @@ class ReplayedCruise:
         """Nothing but its inputs sways this node."""
 
     def sample(self, time: float, decision: Decision[Any]) -> Sample:
-        state, nominal = self.gate.sources.latest(), self.gate.nominal.value.value
-        return Sample(time, *state, nominal, decision.output, decision.status)
+        speed, gap, lead_speed = self.gate.sources.latest()
+        nominal = self.gate.nominal.value.value
+        return Sample(time, speed, lead_speed, gap, nominal, decision.output, decision.status)
 
 
 class ReplayedPlanar:
