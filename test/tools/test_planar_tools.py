@@ -1,11 +1,12 @@
 """`rtlc sim`, `replay`, `doctor` and `bench` with the footprint filter's files."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
 import yaml
-from support import CONFIG
+from support import CONFIG, ROOT
 from support.robot_bag import SPEED, WALL, record_robot
 
 from rtlc_ros.gate.cruise import FilterConfig
@@ -36,6 +37,13 @@ def test_the_worst_robot_that_the_file_allows_comes_close_and_keeps_the_gap(rtlc
     result = rtlc("sim", "--config", mine(**changes), "--json")
     assert 0.03 <= result["min_gap"] < 0.1 and result["warnings"] == []
     assert result["steps"]["LIMITED"] > 0 == result["steps"]["INFEASIBLE"]
+
+
+def test_the_car_of_the_ackermann_guide_keeps_the_gap(rtlc):
+    guide = (ROOT / "docs/ackermann.md").read_text(encoding="utf-8")
+    (section,) = yaml.safe_load(re.search(r"```yaml\n(.*?)```", guide, re.DOTALL)[1]).values()
+    result = rtlc("sim", "--config", mine(**section["ros__parameters"]), "--duration", 6, "--json")
+    assert result["gap_held"] and result["steps"]["LIMITED"] > 0
 
 
 def test_a_robot_with_weaker_brakes_than_promised_fails_with_a_warning(rtlc):
