@@ -8,7 +8,7 @@ import numpy as np
 
 from rtlc_ros.planar import PlanarConfig, PlanarFilter, Status
 
-POINTS, CYCLES, STEPS = 1080, 150, 1000
+POINTS, CYCLES, STEPS = 1080, 150, 500
 SETTINGS = {
     "footprint": [(0.21, 0.165), (-0.21, 0.165), (-0.21, -0.165), (0.21, -0.165)],
     "period": 0.05,

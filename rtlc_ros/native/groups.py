@@ -4,10 +4,35 @@ Calls within a group are direct. A module belongs to one group at most.
 """
 
 ACC = [
-    "acc.estimate",
+    "acc.accel_filter",
+    "acc.actuator",
+    "acc.bounds",
+    "acc.braking",
+    "acc.comfort",
+    "acc.cross_check",
+    "acc.drag",
+    "acc.envelope",
+    "acc.lead",
+    "acc.lie_detector",
+    "acc.margin",
+    "acc.rough",
+    "acc.rtlc",
+    "acc.setpoints",
+    "acc.smoothing",
+    "acc.speed_filter",
+    "acc.state",
+    "acc.steady",
 ]
 
 PLANAR = [
+    "planar.area",
+    "planar.body",
+    "planar.clearance",
+    "planar.envelope",
+    "planar.history",
+    "planar.leaving",
+    "planar.limits",
+    "planar.proof",
     "planar.slowing",
 ]
 

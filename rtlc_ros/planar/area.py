@@ -1,67 +1,124 @@
 """Lemmas 2 and 3: the stopping area, which holds the robot at every instant of a plan."""
 
-from itertools import pairwise
-from math import inf, pi, tau
-from typing import NamedTuple
+from math import inf, pi
+from typing import Final, final
 
-import numpy as np
+from rtlc_ros.planar.body import Body, Face, Piece, best_cosine, corners_reach
+from rtlc_ros.planar.envelope import Envelope, Side
 
-from rtlc_ros.planar.config import PlanarConfig
-from rtlc_ros.planar.envelope import Envelope
-from rtlc_ros.planar.shape import Floats, Shape, best_cosine, wrapped
-
-SLICES = 8  # while the heading can still change; one more takes the rest of the stop
-SHARES = [*((index + 1) / SLICES for index in range(SLICES)), inf]
+SLICES: Final = 8  # while the heading can still change; one more takes the rest of the stop
+UNKNOWN: Final = -1.0
 
 
-class Area(NamedTuple):
-    growth: Floats  # for each piece and direction: how much further it reaches than when standing
-    way: float  # the furthest that the robot's origin goes
-    stop_time: float
+@final
+class Slice:
+    """Until the time `end`, the heading stays within `spread` of `heading`."""
+
+    def __init__(self, end: float, to_the_left: float, to_the_right: float) -> None:
+        self.end = end
+        self.heading = (to_the_left - to_the_right) / 2
+        self.spread = (to_the_left + to_the_right) / 2
 
 
-class Sweeper:
-    def __init__(self, config: PlanarConfig, shape: Shape) -> None:
-        self.shape, self._lag, self._is_car = shape, config.actuator_lag, config.base == "car"
-        self._from_sides = wrapped(shape.angles - np.array([[0], [pi], [pi / 2], [-pi / 2]]))
-        self._straight = np.maximum(np.cos(self._from_sides), 0.0)
+@final
+class Leg:
+    """The origin goes up to `way`, in any directions within `spread` of `angle`."""
 
-    def area(self, envelope: Envelope, turn_error: float) -> Area:
-        drives, lag = envelope.sides[:4], self._lag
-        ways, driving = [side.way(lag) for side in drives], max(s.stop_time(lag) for s in drives)
-        if self._is_car:
-            turning = driving if any(envelope.curvatures) else 0.0
-        else:
-            turning = max(side.stop_time(lag) for side in envelope.sides[4:])
-        if until := max(turning, driving if turn_error else 0.0):
-            times = [until * share for share in SHARES]
-            wander = [turn_error * min(time, driving) for time in times]
-            growth = self._growth(envelope, times, *self._headings(envelope, times, wander))
-        else:
-            growth = np.dot(ways, self._straight)[None].repeat(len(self.shape.standing), axis=0)
-        return Area(growth, sum(ways), max(driving, turning))
+    def __init__(self, way: float, angle: float, spread: float) -> None:
+        self.way, self.angle, self.spread = way, angle, spread
 
-    def _headings(self, envelope: Envelope, times: list[float], wander: list[float]) -> Floats:
-        """Lemma 2: the least and the greatest by the end of each slice, as two columns."""
-        sides, lag = envelope.sides, self._lag
-        if self._is_car:
-            left, right = envelope.curvatures
-            ways = [side.ways_by(times, lag) for side in sides[:2]]
-            turns = np.dot([[right, left], [left, right]], ways)
-        else:
-            turns = np.array([sides[5].ways_by(times, lag), sides[4].ways_by(times, lag)])
-        headings: Floats = np.minimum(turns + wander, tau)[..., None]
-        headings[0] *= -1.0
-        return headings
 
-    def _growth(self, envelope: Envelope, times: list[float], low: Floats, high: Floats) -> Floats:
-        """Lemma 3: what the corners gain by turning, and the origin by driving."""
-        growth = self.shape.reach(low.item(-1), high.item(-1)) - self.shape.standing
-        used, steps = [index for index in range(4) if envelope.sides[index].top], []
-        for side in (envelope.sides[index] for index in used):
-            # The lag's share of the way comes last, when the headings are at their widest.
-            ways = [0.0, *side.ways_by(times[:-1], 0.0), side.way(self._lag)]
-            steps += [end - start for start, end in pairwise(ways)]
-        cosines = best_cosine(self._from_sides[used, None], low, high)
-        growth += np.dot(steps, np.maximum(cosines, 0.0).reshape(-1, growth.shape[1]))
+def turns_by(time: float, envelope: Envelope, lag: float, is_car: bool) -> tuple[float, float]:
+    """Lemma 2: the most that the robot has turned to the left, and to the right."""
+    if not is_car:
+        return envelope.turn.plus.way_by(time, lag), envelope.turn.minus.way_by(time, lag)
+    ahead, back = envelope.ahead.plus.way_by(time, lag), envelope.ahead.minus.way_by(time, lag)
+    left, right = envelope.bends
+    return left * ahead + right * back, right * ahead + left * back
+
+
+def legs_of(side: Side, angle: float, slices: list[Slice], lag: float) -> list[Leg]:
+    """Lemma 3: the lag's share of the way comes last, when the headings are at their widest."""
+    legs: list[Leg] = []
+    done = 0.0
+    for part in slices:
+        way = side.way_by(part.end, 0.0) if part.end < inf else side.way(lag)
+        if way > done:
+            legs.append(Leg(way - done, angle + part.heading, part.spread))
+            done = way
+    return legs
+
+
+def travel_along(angle: float, legs: list[Leg]) -> float:
+    """Lemma 3: the furthest that the origin gets in this direction."""
+    travel = 0.0
+    for leg in legs:
+        cosine = best_cosine(angle - leg.angle, leg.spread)
+        if cosine > 0.0:
+            travel += leg.way * cosine
+    return travel
+
+
+@final
+class Area:
+    """A convex set for each piece. Its reach in a direction is worked out when first asked for."""
+
+    def __init__(self, body: Body, legs: list[Leg], headings: Slice, stop_time: float) -> None:
+        self.body, self.legs, self.headings, self.stop_time = body, legs, headings, stop_time
+        self.way = 0.0  # the furthest that the origin goes
+        for leg in legs:
+            self.way += leg.way
+        self._travels = [UNKNOWN] * body.directions
+        self._growths = [UNKNOWN] * (body.directions * len(body.pieces))
+
+    def growth(self, piece: Piece, face: Face) -> float:
+        """How much further than this face the piece gets."""
+        growth = self._growths[face.key]
+        if growth < 0.0:
+            growth = self._growths[face.key] = self._travel(face) + self._swing(piece, face)
         return growth
+
+    def with_leg(self, leg: Leg) -> "Area":
+        return Area(self.body, [*self.legs, leg], self.headings, self.stop_time)
+
+    def _travel(self, face: Face) -> float:
+        travel = self._travels[face.index]
+        if travel < 0.0:
+            travel = self._travels[face.index] = travel_along(face.angle, self.legs)
+        return travel
+
+    def _swing(self, piece: Piece, face: Face) -> float:
+        heading, spread = self.headings.heading, self.headings.spread
+        if spread == 0.0:
+            return 0.0
+        reach = corners_reach(piece.corners, face.angle, heading, spread) + piece.rounding
+        return max(reach - face.reach, 0.0)
+
+
+def standing(body: Body) -> Area:
+    return Area(body, [], Slice(inf, 0.0, 0.0), 0.0)
+
+
+def swept(body: Body, envelope: Envelope, lag: float, wander: float, is_car: bool) -> Area:
+    """While the robot rolls, its heading may also change at the rate `wander`."""
+    ahead, aside = envelope.ahead, envelope.aside
+    driving = max(ahead.stop_time(lag), aside.stop_time(lag))
+    if is_car:
+        turning = driving if envelope.bends[0] + envelope.bends[1] > 0.0 else 0.0
+    else:
+        turning = envelope.turn.stop_time(lag)
+    until = max(turning, driving) if wander > 0.0 else turning
+
+    slices: list[Slice] = []
+    for index in range(1 if until > 0.0 else SLICES + 1, SLICES + 2):
+        end = until * index / SLICES if index <= SLICES else inf
+        left, right = turns_by(end, envelope, lag, is_car)
+        astray = wander * min(end, driving)
+        slices.append(Slice(end, left + astray, right + astray))
+
+    legs: list[Leg] = []
+    sides = [(ahead.plus, 0.0), (ahead.minus, pi), (aside.plus, pi / 2), (aside.minus, -pi / 2)]
+    for side, angle in sides:
+        if side.top > 0.0:
+            legs += legs_of(side, angle, slices, lag)
+    return Area(body, legs, slices[-1], max(driving, turning))

@@ -1,78 +1,81 @@
 """Lemma 4: how far the points are from a stopping area."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from math import inf, sqrt
+from typing import final
 
-import numpy as np
+from rtlc_ros.planar.area import Area
+from rtlc_ros.planar.body import Face, Piece
 
-from rtlc_ros.planar.shape import Flags, Floats, Indices, Places, Shape
-
-MANY = 200  # pairs, from which a rough look first saves time
+Cloud = tuple[list[float], list[float], list[float]]  # x, y and the radius of each point
 
 
-@dataclass
-class Pairs:
-    """Pairs of a point and a convex piece of the footprint."""
+@final
+class Pair:
+    """A point and a piece, which keep `distance` apart, as seen along `face`."""
 
-    shape: Shape
-    places: Places
-    radii: Floats
-    pieces: Indices
+    def __init__(self, x: float, y: float, radius: float, piece: Piece, face: Face) -> None:
+        self.x, self.y, self.radius, self.piece = x, y, radius, piece
+        self.face, self.distance = face, -inf
 
-    @classmethod
-    def of(cls, shape: Shape, places: Places, radii: Floats) -> "Pairs":
-        count = len(shape.standing)
-        if count == 1:
-            return cls(shape, places, radii, np.zeros(len(places), np.intp))
-        pieces = np.arange(count).repeat(len(places))
-        return cls(shape, np.concatenate([places] * count), np.concatenate([radii] * count), pieces)
+    def beyond(self, area: Area, face: Face) -> float:
+        """Lemma 4: along any direction, this is never more than the distance."""
+        reach = face.reach + area.growth(self.piece, face)
+        return face.x * self.x + face.y * self.y - self.radius - reach
 
-    def __len__(self) -> int:
-        return len(self.places)
+    def measured_from(self, area: Area) -> "Pair":
+        pair = Pair(self.x, self.y, self.radius, self.piece, self.face)
+        pair.climb(area, inf)
+        return pair
 
-    def where(self, chosen: Flags | Indices) -> "Pairs":
-        return Pairs(self.shape, self.places[chosen], self.radii[chosen], self.pieces[chosen])
+    def climb(self, area: Area, enough: float) -> None:
+        """Turns to better directions, until there is none or the distance is enough.
 
-    def distances(self, growth: Floats | float) -> Floats:
-        """From the area with this growth. They are never too long."""
-        distances: Floats = self._beyond(growth).max(axis=0) - self.radii
-        return distances
+        Outside a convex set, this ends at the best one if it starts from a positive distance, or
+        from the way in which the point lies. Any other end would be safe too.
+        """
+        direct = self.piece.toward(self.x, self.y)
+        self.distance = self.beyond(area, self.face)
+        if self.distance <= 0.0:
+            self.distance = -inf
+        self._turn_to(area, direct)
+        for step in (1, -1):
+            while self.distance < enough and self._turn_to(
+                area, self.piece.beside(self.face, step)
+            ):
+                pass
 
-    def distances_below(self, growth: Floats, limit: float, with_least: bool = False) -> Floats:
-        """The same below `limit`, and perhaps for the least. Others may be shorter than that."""
-        if len(self) < MANY:
-            return self.distances(growth)
-        distances: Floats = self._beyond(growth, self.shape.coarse).max(axis=0) - self.radii
-        if with_least:
-            likely = self.where(distances.argmin(keepdims=True))
-            limit = max(limit, likely.distances(growth).item())
-        unsure = distances < limit
-        distances[unsure] = self.where(unsure).distances(growth)
-        return distances
+    def _turn_to(self, area: Area, face: Face) -> bool:
+        distance = self.beyond(area, face)
+        if distance <= self.distance:
+            return False
+        self.face, self.distance = face, distance
+        return True
 
-    def shares(self, growth: Floats, needed: float) -> tuple[Floats, Floats]:
-        """For each: the share of this growth that it would allow, and the growth that decides."""
-        toward = np.maximum(growth, 1e-9)
-        shares = (self._beyond(0.0) - (self.radii + needed)) / self._of_pieces(toward)
-        sides = shares.argmax(axis=0)
-        return shares[sides, np.arange(len(self))], toward[self.pieces, sides]
 
-    @cached_property
-    def present(self) -> Floats:
-        """The distances from the footprint itself."""
-        return self.distances(0.0)
+def nearest(area: Area, cloud: Cloud, limit: float) -> Pair | None:
+    """Of the pairs that are nearer than the limit."""
+    pairs = _search(area, cloud, limit, True)
+    return pairs[-1] if pairs else None
 
-    @cached_property
-    def sides(self) -> Indices:
-        """The direction in which each lies from the footprint."""
-        sides: Indices = self._beyond(0.0).argmax(axis=0)
-        return sides
 
-    def _beyond(self, growth: Floats | float, rows: Indices | slice = slice(None)) -> Floats:
-        """A row for each direction, and a column for each pair."""
-        beyond: Floats = self.shape.directions[rows] @ self.places.view(float).reshape(-1, 2).T
-        beyond -= self._of_pieces((self.shape.standing + growth)[:, rows])
-        return beyond
+def nearer_than(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
+    return _search(area, cloud, limit, False)
 
-    def _of_pieces(self, values: Floats) -> Floats:
-        return values.T if len(values) == 1 else values.T.take(self.pieces, axis=1)
+
+def _search(area: Area, cloud: Cloud, limit: float, narrows: bool) -> list[Pair]:
+    """Neighbours in a scan lie alike, so the line that cleared one point is tried on the next."""
+    (xs, ys, radii), furthest = cloud, area.way + area.body.radius
+    pairs: list[Pair] = []
+    for piece in area.body.pieces:
+        face, nx, ny, line = piece.faces[0], 0.0, 0.0, inf
+        for x, y, radius in zip(xs, ys, radii):  # noqa: B905 (mypyc inlines only a plain zip)
+            if nx * x + ny * y - radius >= line or sqrt(x * x + y * y) - radius >= furthest + limit:
+                continue
+            pair = Pair(x, y, radius, piece, face)
+            pair.climb(area, limit)
+            if pair.distance < limit:
+                pairs.append(pair)
+                limit = pair.distance if narrows else limit
+            face = pair.face
+            nx, ny, line = face.x, face.y, face.reach + area.growth(piece, face) + limit
+    return pairs

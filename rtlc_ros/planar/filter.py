@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, replace
 from math import copysign, isclose, nan
+from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from rtlc_ros.core import Status
-from rtlc_ros.planar.area import Area, Sweeper
 from rtlc_ros.planar.config import PlanarConfig, Twist
-from rtlc_ros.planar.envelope import Setpoints
-from rtlc_ros.planar.inputs import Fault, Measurement, as_places, as_twist, is_plausible
+from rtlc_ros.planar.envelope import scaled
+from rtlc_ros.planar.history import History
+from rtlc_ros.planar.inputs import Fault, Measurement, as_number, as_places, as_twist, is_plausible
 from rtlc_ros.planar.leaving import Predicament
-from rtlc_ros.planar.proof import Proof, scaled
+from rtlc_ros.planar.limits import Limits
+from rtlc_ros.planar.proof import Proof
 from rtlc_ros.planar.shape import Floats, Places, Shape
 from rtlc_ros.planar.slowing import slowed
 from rtlc_ros.planar.steering import Steering
@@ -34,6 +37,10 @@ class PlanarResult:
     curvature: float = 0.0  # 1/m; what a car must steer, also while it brakes
 
 
+class StoppingArea(NamedTuple):
+    growth: Floats  # m beyond `Shape.standing`, for each piece and direction
+
+
 class PlanarFilter:
     """Returns a twist near the planner's that keeps the footprint min_gap from every point.
 
@@ -42,22 +49,20 @@ class PlanarFilter:
 
     def __init__(self, config: PlanarConfig) -> None:
         self.config, self.shape = config, Shape(config)
-        self._sweeper = Sweeper(config, self.shape)
+        self._limits = Limits(config, self.shape.body)
         self._steering = Steering(config, self.shape) if config.avoid == "steer" else None
         self._proof: Proof | None = None
         self.reset()
 
     def reset(self) -> None:
         """Forget the twists sent, as when something else has been driving the robot."""
-        self._sent = Setpoints(self.config)
+        self._sent = History(self.config)
         self._last: tuple[Twist, float] | None = None
         self._predicament = Predicament()
 
     def continue_from(self, previous: "PlanarFilter") -> None:
         """Take over from a filter with other settings, with its twists still in flight."""
-        self._sent.forgotten = previous._sent.forgotten
-        for duration, twist, curvature in reversed(previous._sent.held):
-            self._sent.record(twist, curvature, duration)
+        self._sent.continue_from(previous._sent)
         self._last, self._predicament.floor = previous._last, previous._predicament.floor
 
     def note_sent(self, twist: Twist, curvature: float | None = None) -> None:
@@ -69,9 +74,12 @@ class PlanarFilter:
             self._predicament.is_covered &= sent == (STOP, 0.0) and not self._curvature
             self._last = sent
 
-    def stopping_area(self) -> Area | None:
+    def stopping_area(self) -> StoppingArea | None:
         """Of the last result."""
-        return self._proof.area(*self._last) if self._proof and self._last else None
+        if not (self._proof and self._last):
+            return None
+        area, pieces = self._proof.plan(*self._last).area, self.shape.body.pieces
+        return StoppingArea(np.array([[area.growth(p, face) for face in p.faces] for p in pieces]))
 
     def step(
         self,
@@ -83,11 +91,12 @@ class PlanarFilter:
     ) -> PlanarResult:
         """Filter `nominal`, given a velocity and N × 2 points measured `age` seconds ago.
 
-        `elapsed` is the time since the previous step, if that was not one period. No number makes
+        `elapsed` is the time since the previous step, if that was not one period. No input makes
         this raise: when in doubt the result is zero, with the reason.
         """
-        velocity, nominal = as_twist("velocity", velocity), as_twist("nominal", nominal)
-        return self.decide(velocity, as_places(points), nominal, age, elapsed)
+        elapsed = None if elapsed is None else as_number(elapsed)
+        places = as_places(points)
+        return self.decide(as_twist(velocity), places, as_twist(nominal), as_number(age), elapsed)
 
     def decide(
         self,
@@ -104,11 +113,11 @@ class PlanarFilter:
         self._proof, measured = None, Measurement(velocity, places, radii, age)
         fault = self._advance(elapsed) or measured.fault(self.config.state_timeout)
         if not fault and not is_plausible(nominal, curvature):
-            fault = Status.INVALID, "the nominal is NaN or out of range"
+            fault = Status.INVALID, "the nominal is not three numbers, or is NaN or out of range"
         if fault:
             result = PlanarResult(STOP, fault[0], nan, fault[1], None, self._curvature)
         else:
-            self._proof = Proof(self.config, self._sweeper, self._sent, measured)
+            self._proof = Proof(self._limits, self._sent, measured)
             result = self._choose(self._proof, nominal, curvature, seen)
         self._last = result.twist, result.curvature
         return result
@@ -124,12 +133,14 @@ class PlanarFilter:
     def _choose(
         self, proof: Proof, nominal: Twist, curvature: float | None, seen: SeenFree | None
     ) -> PlanarResult:
-        is_emergency = proof.review(self._predicament)
+        proof.review(self._predicament)
         wanted, bend = self._drivable(nominal, curvature)
         result = self._limited(proof, wanted, bend, seen, self._steering)
         if result.point and not any(result.twist):
-            result.twist, result.curvature = STOP, self._curvature
-            if is_emergency:
+            # A car may straighten its wheels in any stop, or it could never leave one.
+            least, most = sorted((0.0, self._curvature))
+            result.twist, result.curvature = STOP, min(max(bend, least), most)
+            if proof.is_emergency():
                 result.status = Status.INFEASIBLE
                 result.reason = "even a full stop may not keep min_gap"
                 return result
@@ -149,16 +160,16 @@ class PlanarFilter:
         twist, reason = wanted, "the base cannot move so"
         if seen and (share := share_in_sight(self.config, self.shape, twist, seen)) < 1.0:
             twist, reason = scaled(twist, share), UNSEEN
-        if not (blockers := proof.in_the_way(twist, curvature)):
+        plan = proof.plan(twist, curvature)
+        if not (blocker := proof.in_the_way(plan)):
             return PlanarResult(twist, Status.LIMITED, proof.margin, reason, None, curvature)
 
-        worst = complex(blockers.pairs.places[blockers.shares.argmin()])
-        point = worst.real, worst.imag
         if steering and (proposal := steering.propose(proof, wanted)):
             result = self._limited(proof, *self._drivable(proposal, None), seen)
             if steering.is_aside(result.twist, wanted):
-                return replace(result, reason="steering clear", point=point)
-        twist = slowed(proof, twist, curvature, blockers)
+                return replace(result, reason="steering clear", point=(blocker.x, blocker.y))
+        twist, blocker = slowed(proof, plan, blocker)
+        point = blocker.x, blocker.y
         return PlanarResult(
             twist, Status.LIMITED, proof.margin, "keeping min_gap", point, curvature
         )

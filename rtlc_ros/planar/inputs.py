@@ -1,4 +1,4 @@
-"""Reads and checks what the caller passes."""
+"""Reads and checks what the caller passes. What cannot be read becomes NaN, which is a fault."""
 
 from math import inf, isnan, nan
 from typing import Any
@@ -6,12 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rtlc_ros.core import ConfigError, Status
+from rtlc_ros.core import Status
+from rtlc_ros.planar.clearance import Cloud
 from rtlc_ros.planar.config import Twist
 from rtlc_ros.planar.shape import Floats, Places
 
 MAX_SPEED = 1000.0  # m/s and rad/s; beyond this a number is a fault
 MAX_POINTS = 200_000
+FURTHEST = 1e15  # m; no accepted setting makes a stop this long
+SAMPLE = 24  # every so many points are looked at first, so that most others are quickly dismissed
+UNREADABLE = (TypeError, ValueError, OverflowError)
 
 Fault = tuple[Status, str]
 
@@ -19,13 +23,11 @@ Fault = tuple[Status, str]
 class Measurement:
     """The velocity and the points, `age` seconds ago. Each point is a disc."""
 
-    FURTHEST = 1e15  # m; no accepted setting makes a stop this long
-
     def __init__(self, velocity: Twist, places: Places, radii: Floats | None, age: float) -> None:
-        self.velocity, self.places, self.age = velocity, places, age
-        self.radii = np.zeros(len(places)) if radii is None else radii
+        self.velocity, self.age, self._places, self._radii = velocity, age, places, radii
         with np.errstate(all="ignore"):
-            self.ranges = np.abs(places) - self.radii
+            self._ranges: Floats = np.abs(places) if radii is None else np.abs(places) - radii
+        self.least_range = float(self._ranges.min(initial=inf))
 
     def fault(self, timeout: float) -> Fault | None:
         if not self.age >= 0.0:
@@ -33,35 +35,53 @@ class Measurement:
         if self.age > timeout:
             return Status.STALE, "the state is older than state_timeout"
         if not is_plausible(self.velocity):
-            return Status.INVALID, "the velocity is NaN or out of range"
-        if len(self.places) > MAX_POINTS:
+            return Status.INVALID, "the velocity is not three numbers, or is NaN or out of range"
+        if len(self._places) > MAX_POINTS:
             return Status.INVALID, f"there are more than the limit of {MAX_POINTS} points"
-        if not (self.ranges.min(initial=inf) > -self.FURTHEST and self.radii.min(initial=0.0) >= 0):
-            return Status.INVALID, "a point is NaN, or its radius is out of range"
+        if isnan(self.least_range):
+            return Status.INVALID, "a point is NaN, or the points are not N × 2 numbers"
+        if self.least_range < -FURTHEST or (
+            self._radii is not None and self._radii.min(initial=0.0) < 0.0
+        ):
+            return Status.INVALID, "a point's radius is out of range"
         return None
+
+    def places_within(self, reach: float) -> Places:
+        return self._places[self._ranges <= reach]
+
+    def cloud_within(self, reach: float) -> Cloud:
+        (near,) = (self._ranges <= min(reach, FURTHEST)).nonzero()
+        if len(near) > 2 * SAMPLE:
+            near = np.concatenate((near[::SAMPLE], near))
+        places = self._places[near]
+        radii = [0.0] * len(near) if self._radii is None else self._radii[near].tolist()
+        return places.real.tolist(), places.imag.tolist(), radii
 
 
 def is_plausible(twist: Twist, curvature: float | None = None) -> bool:
     return sum(map(abs, twist)) <= MAX_SPEED and not isnan(curvature or 0.0)
 
 
-def as_twist(name: str, values: Any) -> Twist:
+def as_number(value: Any) -> float:
     try:
-        ahead, left, turn = map(float, values)
-    except OverflowError:
+        return float(value)
+    except UNREADABLE:
+        return nan
+
+
+def as_twist(values: Any) -> Twist:
+    try:
+        ahead, left, turn = map(float, () if isinstance(values, str | bytes) else values)
+    except UNREADABLE:
         return nan, nan, nan
-    except (TypeError, ValueError):
-        raise ConfigError(f"{name} must be three numbers: vx, vy and the turn rate") from None
     return ahead, left, turn
 
 
 def as_places(points: ArrayLike) -> Places:
     try:
         array = np.ascontiguousarray(points, dtype=float)
-    except OverflowError:
-        return np.array([complex(nan, nan)])
-    except (TypeError, ValueError):
+    except UNREADABLE:
         array = np.zeros(1)
     if array.size and array.shape[1:] != (2,):
-        raise ConfigError("points must be an N × 2 array of x and y, in the robot's frame")
+        return np.array([complex(nan, nan)])
     return array.reshape(-1, 2).view(complex).ravel()

@@ -1,36 +1,64 @@
 """Lemmas 5 and 6: what a robot may still do when a point is already too near."""
 
-from math import hypot, inf
+from math import cos, pi, sqrt
+from typing import Final, final
 
-import numpy as np
+from rtlc_ros.planar.area import Area
+from rtlc_ros.planar.body import EVEN_DIRECTIONS, Face
+from rtlc_ros.planar.clearance import Pair
+from rtlc_ros.planar.config import Twist
 
-from rtlc_ros.planar.clearance import Pairs
-from rtlc_ros.planar.config import PlanarConfig, Twist
-from rtlc_ros.planar.shape import Flags, Floats
-
-ROUNDING = 1e-12  # m
-ALONG_A_LINE = 1e-4  # m; the points of a straight wall differ by this much from rounding alone
-AWAY = 0.3  # the share of its speed with which a robot that tracks badly must move away
+ROUNDING: Final = 1e-12  # m
+ALONG_A_LINE: Final = 1e-4  # m; the points of a straight wall differ by this much from rounding
+AWAY: Final = 0.3  # the share of its speed with which a robot that tracks badly must move away
 
 
-def comes_no_nearer(pairs: Pairs, growth: Floats, gap_error: float) -> Flags:
+def comes_no_nearer(present: Pair, area: Area, gap_error: float) -> bool:
     """Lemma 5: the area does not grow toward the point, wherever within its error that is."""
-    grows = growth > ROUNDING
-    excused: Flags = ~grows[pairs.pieces, pairs.sides]
-    if excused.any():
-        rest = pairs.where(excused)
-        facing = pairs.shape.facing(rest.places, rest.radii + gap_error, rest.pieces)
-        excused[excused] = ~(facing & grows[rest.pieces]).any(axis=1)
-    return excused
+    piece, doubt = present.piece, present.radius + gap_error
+    if area.growth(piece, present.face) > ROUNDING:
+        return False
+    for face in piece.faces:
+        if _may_face(present, face, doubt) and area.growth(piece, face) > ROUNDING:
+            return False
+    return True
 
 
-def outruns_its_errors(pairs: Pairs, twist: Twist, wobble: float) -> Flags:
-    """P8: the twist leads clearly away from the point."""
-    toward = pairs.shape.directions[pairs.sides] @ twist[:2]
-    outruns: Flags = toward <= -max(AWAY * hypot(twist[0], twist[1]), wobble)
-    return outruns
+def _may_face(pair: Pair, face: Face, doubt: float) -> bool:
+    """The shortest way from the piece to the point may lie between this face's neighbours."""
+    piece, x, y = pair.piece, pair.x, pair.y
+    if face.x * x + face.y * y - face.reach + piece.rounding < -doubt:
+        return False
+    before = piece.beside(face, -1)
+    if before.past(before.apex, x, y) <= -doubt:
+        return False
+    return piece.beside(face, 1).past(face.apex, x, y) < doubt
 
 
+def leads_away(twist: Twist, face: Face, wobble: float) -> bool:
+    """P8: the twist leads clearly away from what lies beyond this face."""
+    vx, vy, _ = twist
+    away = -(face.x * vx + face.y * vy)
+    return away > wobble and away >= AWAY * sqrt(vx * vx + vy * vy)
+
+
+def is_behind_a_line(pair: Pair, area: Area, lines: list[Pair]) -> bool:
+    """Lemma 6: the area keeps from this point the distance that one of the lines allows."""
+    for line in lines:
+        if line.piece is pair.piece and pair.beyond(area, line.face) >= line.distance:
+            return True
+    return False
+
+
+def at_most(present: Pair, footprint: Area, gap_error: float) -> float:
+    """The longest that the point's distance from its piece can truly be."""
+    inset = present.piece.rounding + present.radius
+    seen = max([present.beyond(footprint, face) for face in present.piece.faces])
+    to_the_corners = max(seen + inset, 0.0) / cos(pi / EVEN_DIRECTIONS)
+    return to_the_corners - present.piece.rounding + present.radius + gap_error
+
+
+@final
 class Predicament:
     """Remembers whether the theorem holds, and if not, how near the robot was found."""
 
@@ -41,23 +69,22 @@ class Predicament:
     def clear(self) -> None:
         self.is_covered, self.floor = True, None
 
-    def lines(self, config: PlanarConfig, near: Pairs) -> Floats | None:
-        """Lemma 6: for each piece and direction, the distance at which it may drive along.
+    def lines(self, near: list[Pair], gap_error: float) -> list[Pair]:
+        """Lemma 6: for each face, the point along which the robot may drive, and how near."""
+        nearest: dict[int, Pair] = {}
+        for pair in near:
+            known = nearest.get(pair.face.key)
+            if known is None or pair.distance < known.distance:
+                nearest[pair.face.key] = pair
+        lines = sorted(nearest.values(), key=lambda line: line.distance)
+        floor = self._raise_floor(lines[0].distance, gap_error)
+        for line in lines:
+            line.distance = max(line.distance, floor) - ALONG_A_LINE
+        return lines
 
-        None while the theorem holds, since nothing may be given away then.
-        """
-        shape, error, present = near.shape, config.gap_error, near.present
-        furthest = shape.at_most(present + near.radii) + near.radii + error
-        if furthest.min() < config.min_gap:
-            self.is_covered = False
-        too_near = present < config.min_gap + error
-        if self.is_covered or not too_near.any():
-            return None
-        # The floor follows the robot out, but not by what noise could explain, and never back in.
-        least = float(present.min())
-        self.floor = max(least, error) if self.floor is None else max(self.floor, least - 2 * error)
-        lines = np.full(shape.standing.shape, inf)
-        near = near.where(too_near & (present > 0.0))
-        np.minimum.at(lines, (near.pieces, near.sides), near.present)
-        allowed: Floats = np.maximum(lines, self.floor) - ALONG_A_LINE
-        return allowed
+    def _raise_floor(self, least: float, gap_error: float) -> float:
+        """It follows the robot out, but not by what noise could explain, and never back in."""
+        if self.floor is None:
+            self.floor = max(least, gap_error + 2 * ALONG_A_LINE)
+        self.floor = max(self.floor, least - 2 * gap_error)
+        return self.floor

@@ -1,167 +1,128 @@
 """Whether a twist may go out in this cycle. docs/planar-proof.md holds the proof."""
 
-from functools import cached_property
-from math import hypot, inf
-from typing import NamedTuple
+from math import atan2, inf
+from typing import Final, final
 
-import numpy as np
-
-from rtlc_ros.planar.area import Area, Sweeper
-from rtlc_ros.planar.clearance import Pairs
-from rtlc_ros.planar.config import PlanarConfig, Twist
-from rtlc_ros.planar.envelope import Envelope, Setpoints, with_setpoint
+from rtlc_ros.planar.area import Area, Leg
+from rtlc_ros.planar.clearance import Cloud, Pair, nearer_than, nearest
+from rtlc_ros.planar.config import Twist
+from rtlc_ros.planar.envelope import STANDS
+from rtlc_ros.planar.history import History
 from rtlc_ros.planar.inputs import Measurement
-from rtlc_ros.planar.leaving import Predicament, comes_no_nearer, outruns_its_errors
-from rtlc_ros.planar.shape import Flags, Floats, Places
+from rtlc_ros.planar.leaving import (
+    Predicament,
+    at_most,
+    comes_no_nearer,
+    is_behind_a_line,
+    leads_away,
+)
+from rtlc_ros.planar.limits import Limits
 
-RESERVE = 1e-4  # m that a command leaves unused. Rounding errors are far smaller
-SLACK = 0.02  # m by which the computed margin may fall from one cycle to the next
-NO_ERRORS = (0.0, 0.0, 0.0)
-
-
-def scaled(twist: Twist, scale: float) -> Twist:
-    return twist[0] * scale, twist[1] * scale, twist[2] * scale
-
-
-class Blockers(NamedTuple):
-    """The pairs that forbid a twist."""
-
-    pairs: Pairs
-    shares: Floats  # of the area's growth, that each would allow
-    growths: Floats  # m; that growth, toward each
+RESERVE: Final = 1e-4  # m that a command leaves unused. Rounding errors are far smaller
+SLACK: Final = 0.02  # m by which the computed margin may fall from one cycle to the next
 
 
+@final
+class Plan:
+    """Hold a twist for the horizon, and then send zero. Each point must keep `needed` from it."""
+
+    def __init__(self, twist: Twist, curvature: float, area: Area, needed: float) -> None:
+        self.twist, self.curvature, self.area, self.needed = twist, curvature, area, needed
+        self.as_told: Area | None = None
+
+
+@final
 class Proof:
-    """The plan for a twist is: hold it for the horizon, and then send zero."""
-
-    def __init__(
-        self, config: PlanarConfig, sweeper: Sweeper, sent: Setpoints, measured: Measurement
-    ) -> None:
-        self._config, self._sweeper, self._sent, self._measured = config, sweeper, sent, measured
-        self.shape, self.velocity, self.age = sweeper.shape, measured.velocity, measured.age
-        self.gap = config.min_gap + config.gap_error
-        self.response_time = config.response_time + self.age
-        self._acts_for = self.age + config.actuator_delay + config.horizon
-        self._wobble = config.speed_error + config.turn_error * self.shape.radius
-        self._drift = 2 * self._wobble * self.response_time
-        self._lines: Floats | None = None
-        self._latest: tuple[tuple[Twist, float], Area] | None = None
-
-        self._stopping = sent.stopping(self.velocity, self.age, config.errors, doubt=1.0)
-        self._stop = sweeper.area(self._stopping, config.turn_error)
+    def __init__(self, limits: Limits, sent: History, measured: Measurement) -> None:
+        self.limits, self.measured, self._sent = limits, measured, sent
+        self.velocity, self._age = measured.velocity, measured.age
+        self.response_time = limits.response_time + self._age
+        self._drift = 2 * limits.wobble * self.response_time
+        self._lines: list[Pair] = []
+        self._stopping = sent.stopping(self.velocity, limits.errors, limits.errors, self._age)
+        self._stop = limits.area(self._stopping, limits.errors[2])
         # No point beyond this can be the nearest to the stop.
-        nearest = float(measured.ranges.min(initial=inf))
-        self._gather(max(nearest, self.gap) + 2 * (self._stop.way + self.shape.radius))
-        self.margin = float(self._from_stop.min(initial=inf)) - self.gap
+        self._reach = max(measured.least_range, limits.gap) + 2 * self._extent(self._stop)
+        self._cloud: Cloud = measured.cloud_within(self._reach)
+        self._nearest = nearest(self._stop, self._cloud, inf)
+        self.margin = self._nearest.distance - limits.gap if self._nearest else inf
 
-    def review(self, predicament: Predicament) -> bool:
-        """Updates it. True if the robot is on its way into min_gap even with a full stop."""
+    def review(self, predicament: Predicament) -> None:
+        """Notes whether the theorem holds. Only if not may the robot drive along a line."""
+        limits = self.limits
         if self.margin >= 0.0:
             predicament.clear()
+        elif closest := nearest(limits.footprint, self._cloud, limits.gap):
+            if at_most(closest, limits.footprint, limits.gap_error) < limits.min_gap:
+                predicament.is_covered = False
+            if not predicament.is_covered and limits.obstacle_speed == 0.0:
+                near = nearer_than(limits.footprint, self._cloud, limits.gap)
+                self._lines = predicament.lines([closest, *near], limits.gap_error)
+
+    def is_emergency(self) -> bool:
+        """The robot is on its way into min_gap even with a full stop."""
+        if self._nearest is None:
             return False
-        is_near = self._from_stop < self.gap
-        near = self._pairs.where(is_near)
-        self._lines = predicament.lines(self._config, near)
-        lost = np.minimum(near.present, self.gap) - self._from_stop[is_near]
-        return bool(lost.max() > self._looseness())
+        present = self._nearest.measured_from(self.limits.footprint).distance
+        return min(present, self.limits.gap) - self._nearest.distance > self._looseness()
 
-    def area(self, twist: Twist, curvature: float) -> Area:
-        if not self._latest or self._latest[0] != (twist, curvature):
-            self._latest = (twist, curvature), self._area(twist, curvature)
-        return self._latest[1]
-
-    def _area(self, twist: Twist, curvature: float) -> Area:
-        config = self._config
-        envelope = with_setpoint(self._stopping, twist, curvature, self._acts_for, config.errors)
-        area = self._sweeper.area(envelope, config.turn_error)
-        if self._drift and (speed := hypot(twist[0], twist[1])):
+    def plan(self, twist: Twist, curvature: float) -> Plan:
+        limits = self.limits
+        envelope = self._stopping.with_command(twist, curvature, limits.errors, self._acts_for())
+        area = limits.area(envelope, limits.errors[2])
+        if self._drift > 0.0 and (twist[0] != 0.0 or twist[1] != 0.0):
             # It stops short, so that its errors leave it the room to turn or to back away.
-            toward = np.maximum(self.shape.directions @ (twist[0] / speed, twist[1] / speed), 0.0)
-            return Area(area.growth + self._drift * toward, area.way + self._drift, area.stop_time)
-        return area
+            area = area.with_leg(Leg(self._drift, atan2(twist[1], twist[0]), 0.0))
+        needed = limits.gap + RESERVE + limits.obstacle_speed * area.stop_time
+        return Plan(twist, curvature, area, needed)
 
-    def in_the_way(self, twist: Twist, curvature: float) -> Blockers | None:
-        """Tests every point. None means that the twist is proved."""
-        area = self.area(twist, curvature)
-        needed = self._needed(area)
-        if (reach := area.way + needed + self.shape.radius) > self._reach:
-            self._gather(reach)
-        # A point is no nearer to this area than to the stop, less the most that it is larger.
-        in_doubt = self._from_stop < needed + (area.growth - self._stop.growth).max()
-        if not in_doubt.any():
-            return None
-        pairs = self._pairs.where(in_doubt)
-        spare = self._spare(pairs, twist, curvature, area)
-        if not (blocks := spare < 0.0).any():
-            return None
-        pairs = pairs.where(blocks)
-        return Blockers(pairs, *pairs.shares(area.growth, needed))
+    def in_the_way(self, plan: Plan) -> Pair | None:
+        """Tests every point, and returns the worst. None means that the plan is proved."""
+        if (reach := self._extent(plan.area) + plan.needed) > self._reach:
+            self._reach, self._cloud = reach, self.measured.cloud_within(reach)
+        worst = nearest(plan.area, self._cloud, plan.needed)
+        if worst is None or not self.excuses(worst, plan):
+            return worst
+        worst = None
+        for pair in nearer_than(plan.area, self._cloud, plan.needed):
+            if (worst is None or pair.distance < worst.distance) and not self.excuses(pair, plan):
+                worst = pair
+        return worst
 
-    def least_spare(self, pairs: Pairs, twist: Twist, curvature: float) -> float:
-        """Negative if one of these pairs forbids the twist."""
-        return float(self._spare(pairs, twist, curvature, self.area(twist, curvature)).min())
+    def excuses(self, pair: Pair, plan: Plan) -> bool:
+        """Lemmas 5 and 6: this pair is too near to the plan's area, and yet does not forbid it."""
+        limits, lines = self.limits, self._lines
+        if limits.obstacle_speed > 0.0 and pair.distance < plan.needed - limits.min_gap:
+            return False  # it could touch the robot before that stands
+        if lines and pair.distance > 0.0 and is_behind_a_line(pair, self._as_told(plan), lines):
+            return True
+        present = pair.measured_from(limits.footprint)
+        if present.distance >= plan.needed + self._drift:
+            return False
+        is_leaving = leads_away(plan.twist, present.face, limits.wobble)
+        area = self._as_told(plan) if is_leaving else plan.area
+        return comes_no_nearer(present, area, limits.gap_error)
 
-    def braking_time(self, twist: Twist) -> float:
-        return max(abs(v) / decel for v, decel in zip(twist, self._config.decels, strict=True))
+    def _as_told(self, plan: Plan) -> Area:
+        """The area without the errors of tracking, which alone would trap the robot."""
+        if plan.as_told is None:
+            (ex, ey, turn_error), none = self.limits.errors, (0.0, 0.0, 0.0)
+            doubts = -max(ex, STANDS), -max(ey, STANDS), -max(turn_error, STANDS)
+            moving = self._sent.stopping(self.velocity, doubts, none, self._age)
+            told = moving.with_command(plan.twist, plan.curvature, none, self._acts_for())
+            plan.as_told = self.limits.area(told, 0.0)
+        return plan.as_told
 
-    def places_within(self, reach: float) -> Places:
-        return self._measured.places[self._measured.ranges <= reach]
+    def _acts_for(self) -> float:
+        return self.response_time - self.limits.lag
+
+    def _extent(self, area: Area) -> float:
+        return area.way + self.limits.body.radius
 
     def _looseness(self) -> float:
         """How much nearer this stop may seem to come than the plan that it is part of."""
-        config, (_, way, time) = self._config, self._stop
-        errors = config.gap_error + (self._wobble + config.turn_error * way) * time
+        limits, way, time = self.limits, self._stop.way, self._stop.stop_time
+        errors = limits.gap_error + (limits.wobble + limits.errors[2] * way) * time
         # The area is drawn about the robot's axes, and those have turned since.
         turned = min(abs(self.velocity[2]) * self.response_time, 1.0)
         return 2 * errors + turned * way / 2 + SLACK
-
-    def _gather(self, reach: float) -> None:
-        measured, self._reach = self._measured, reach
-        near = measured.ranges <= min(reach, measured.FURTHEST)
-        self._pairs = Pairs.of(self.shape, measured.places[near], measured.radii[near])
-        self._from_stop = self._pairs.distances_below(self._stop.growth, self.gap, True)
-
-    def _needed(self, area: Area) -> float:
-        """The distance that each point must keep from the area."""
-        return self.gap + RESERVE + self._config.obstacle_speed * area.stop_time
-
-    def _spare(self, pairs: Pairs, twist: Twist, curvature: float, area: Area) -> Floats:
-        """For each pair: negative if it forbids the twist."""
-        needed = self._needed(area)
-        spare = pairs.distances_below(area.growth, needed) - needed
-        # Unless it may drive along a line, only a point that is too near already is excused.
-        limit = needed + self._drift if self._lines is None else inf
-        if self.margin + self.gap < limit and len(index := np.flatnonzero(spare < 0.0)):
-            excused = self._excused(pairs.where(index), spare[index], twist, curvature)
-            spare[index[excused]] = self.gap + RESERVE
-        return spare
-
-    def _excused(self, pairs: Pairs, spare: Floats, twist: Twist, curvature: float) -> Flags:
-        """Which of the pairs that are too near to the area do not forbid the twist."""
-        config, area = self._config, self.area(twist, curvature)
-        needed, excused = self._needed(area), np.zeros(len(pairs), bool)
-        if self._lines is not None and not config.obstacle_speed:
-            growth = self._as_told(twist, curvature) + self._lines
-            excused = (pairs.distances_below(growth, 0.0) >= 0.0) & (spare > -needed)
-        # It must still stand before a point that moves can touch it.
-        index = np.flatnonzero(
-            ~excused & (spare >= (-config.min_gap if config.obstacle_speed else -inf))
-        )
-        index = index[pairs.where(index).present < needed + self._drift]
-        if self._wobble and len(index):
-            index = index[outruns_its_errors(pairs.where(index), twist, self._wobble)]
-        if len(index):
-            growth = self._as_told(twist, curvature)
-            excused[index] = comes_no_nearer(pairs.where(index), growth, config.gap_error)
-        return excused
-
-    def _as_told(self, twist: Twist, curvature: float) -> Floats:
-        """The growth by what the robot is told to do. Its errors alone would trap it."""
-        if not self._wobble:
-            return self.area(twist, curvature).growth
-        told = with_setpoint(self._surely_moving, twist, curvature, self._acts_for, NO_ERRORS)
-        return self._sweeper.area(told, 0.0).growth
-
-    @cached_property
-    def _surely_moving(self) -> Envelope:
-        return self._sent.stopping(self.velocity, self.age, self._config.errors, doubt=-1.0)

@@ -45,7 +45,9 @@ class Steering:
         wanted = complex(nominal[0], nominal[1])
         walls = [
             (normal, self._approach(proof, normal, room, wanted))
-            for normal, room in self._walls(proof.places_within(self._foresight(abs(wanted))))
+            for normal, room in self._walls(
+                proof.measured.places_within(self._foresight(abs(wanted)))
+            )
         ]
         if not (wanted and walls):
             return None
@@ -59,11 +61,11 @@ class Steering:
         """A base that cannot slide turns toward the nearest free lane, and keeps room to turn."""
         config, (ahead, _, turn) = self._config, nominal
         length = self._foresight(abs(ahead))
-        places = proof.places_within(length) * copysign(1.0, ahead)
+        places = proof.measured.places_within(length) * copysign(1.0, ahead)
         if not (ahead and len(places)):
             return None
         places = places[:: len(places) // DETOUR_POINTS + 1]
-        disc = self._shape.radius + proof.gap + ELBOW_ROOM
+        disc = self._shape.radius + proof.limits.gap + ELBOW_ROOM
         half_width = min(disc, 0.99 * float(np.abs(places).min()))
         seen = places * np.exp(-1j * DETOURS)[:, None]
         in_lane = (abs(seen.imag) < half_width) & (seen.real > 0.0)
@@ -102,9 +104,9 @@ class Steering:
         """The speed toward a wall that still leaves the room to slide along it."""
         config, toward = self._config, (wanted * normal.conjugate()).real
         if toward <= 0.0:
-            return max(room - proof.gap, 0.0) / config.response_time
+            return max(room - proof.limits.gap, 0.0) / config.response_time
         time, decel = proof.response_time, min(config.decels[:2])
-        spare = room - proof.gap - config.obstacle_speed * (time + abs(wanted) / decel)
+        spare = room - proof.limits.gap - config.obstacle_speed * (time + abs(wanted) / decel)
         slide = wanted - toward * normal  # either axis may stop first, and the other carries it on
         for speed, share in ((slide.real, normal.real), (slide.imag, normal.imag)):
             spare -= max(speed * share, 0.0) * (time + abs(speed) / (2 * decel)) / EARLY
