@@ -135,6 +135,20 @@ def test_the_bypass_is_slow_and_ends_by_itself():
     assert "bypass" in decisions[0].reason
 
 
+@pytest.mark.parametrize("fan", [360, 270])
+def test_a_docked_robot_can_leave_and_cannot_push_on(fan):
+    room = Room(ahead=0.3, fan=fan)
+    room.gate.guard.bypass(True, room.now)
+    while room.gap > 0.018:
+        assert room.cycle(twist(0.5)).output.ahead > 0
+    room.run(lambda: twist(0), 10)
+    room.gate.guard.bypass(False, room.now)
+    assert room.gap < 0.005
+    assert not any(d.output.ahead for d in room.run(lambda: twist(0.5), 10))
+    room.run(lambda: twist(-0.2), 30)
+    assert room.gap > 0.2
+
+
 def test_weak_brakes_are_reported():
     room = Room()
     room.run(lambda: twist(1), 30)

@@ -8,6 +8,7 @@ import numpy as np
 
 from rtlc_ros.messages.channel import Message
 from rtlc_ros.messages.stamps import set_stamp
+from rtlc_ros.sensing.sweep import Floats
 from rtlc_ros.sim.planar.robot import PlanarRobot
 
 ODOMETRY_PERIOD = 0.02  # s
@@ -40,7 +41,7 @@ def write_scan(message: Message, robot: PlanarRobot, now: int) -> Message:
     """Every range reads too long."""
     scanner = robot.config.scanner
     (x, y, yaw), step = scanner.mounting, scanner.field_of_view / scanner.beams
-    angles = (np.arange(scanner.beams) - (scanner.beams - 1) / 2) * step
+    angles: Floats = (np.arange(scanner.beams, dtype=float) - (scanner.beams - 1) / 2) * step
     origin = robot.place + complex(x, y) * rect(1.0, robot.heading)
     ranges = robot.scene.ranges(origin, angles + robot.heading + yaw) + robot.config.body.gap_error
     set_stamp(message.header.stamp, now)
