@@ -18,15 +18,24 @@
       topic: /vehicle/status/velocity_status
       type: autoware_vehicle_msgs/msg/VelocityReport
       field: longitudinal_velocity
+      turn_field: heading_rate
 
-    gap:
-      topic: /sensing/front_range
-      type: sensor_msgs/msg/Range
-      offset: 0.0           # from the sensor forward to the bumper
-      sight: 150.0          # how far the sensor surely sees; never outdrive that
+    objects:                # see docs/objects.md
+      topic: /perception/object_recognition/tracking/objects
+      type: autoware_perception_msgs/msg/TrackedObjects
+      timeout: 0.5          # perception's latency, and two of its periods
+      path_topic: /planning/trajectory
+      path_type: autoware_planning_msgs/msg/Trajectory
+      offset: 3.79          # wheel_base + front_overhang, here of Autoware's sample vehicle
+      corridor_width: 2.3   # its width of 1.9 m, and 0.2 m to each side
+      sight: 100.0          # how far perception surely finds a standing car; never outdrive that
 
-    # Without a lead speed, whatever is ahead counts as standing. If you have one, over the ground:
-    # lead_speed: {topic: /perception/lead_speed, type: std_msgs/msg/Float32, field: data}
+    manual:                 # while a person works the pedals, the filter stands aside
+      topic: /vehicle/status/control_mode
+      type: autoware_vehicle_msgs/msg/ControlModeReport
+      field: mode
+      values: [2, 4, 5]     # AUTONOMOUS_STEER_ONLY, MANUAL, DISENGAGED
+      timeout: 0.3
 
     period: 0.03
     horizon: 0.1
@@ -37,8 +46,13 @@
     lead_max_decel: 10.0
     actuator_delay: 0.15    # Autoware's simulator has 0.1, and DDS adds a little
     actuator_lag: 0.1
+    actuator_varies: true
+    brake_rate: 20.0
+    oncoming_speed: 14.0
     accel_error: 0.5        # a 5 % slope
     gap_error: 0.5
     speed_error: 0.1
     lead_speed_error: 0.3
     state_timeout: 0.3
+    cross_check: true
+    smoothing: 1.0

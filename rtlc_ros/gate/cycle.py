@@ -1,14 +1,16 @@
 """The one control cycle, which every filter node, simulation and replay runs."""
 
 from math import nan
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from rtlc_ros.commands.channel import CommandChannel, CommandKind
 from rtlc_ros.core.decision import Command, Decision, Warnings
 from rtlc_ros.core.status import Fault, Status
 from rtlc_ros.gate.idle import IdleWatch
+from rtlc_ros.gate.manual import ManualConfig, ManualSwitch, standing_aside
 from rtlc_ros.gate.parts import GateConfig, Guard, Sensing
 from rtlc_ros.gate.watchdog import Watchdog
+from rtlc_ros.messages.channel import Channel
 
 Config = TypeVar("Config", bound=GateConfig)
 State = TypeVar("State")
@@ -26,6 +28,7 @@ class Gate(Generic[Config, State, Command]):
         guard: Guard[State, Command],
         commands: CommandKind[Command],
         idle_after: float = 0.0,
+        manual: ManualConfig | None = None,
     ) -> None:
         self.sensing, self.guard = sensing, guard
         self.commands = CommandChannel(config.command, commands)
@@ -33,7 +36,13 @@ class Gate(Generic[Config, State, Command]):
         needed = [channel.input for channel in sensing.channels if not channel.optional]
         self.watchdog = Watchdog(needed, self.nominal)
         self._idle = IdleWatch(idle_after)
+        self._manual = ManualSwitch(manual) if manual and manual.topic else None
         Gate.configure(self, config)
+
+    @property
+    def channels(self) -> list[Channel[Any]]:
+        """All that it listens to, but for the planner."""
+        return [*self.sensing.channels, *filter(None, [self._manual])]
 
     def configure(self, config: Config) -> None:
         """Take new settings, or raise `ConfigError` and keep the old ones."""
@@ -42,6 +51,12 @@ class Gate(Generic[Config, State, Command]):
 
     def decide(self, now: int) -> Decision[Command]:
         watchdog, guard = self.watchdog, self.guard
+
+        # Does a person drive? Then the next cycle knows nothing of the commands in flight.
+        if self._manual and self._manual.is_on(now):
+            watchdog.restart()
+            self._idle.end()
+            return standing_aside(self.nominal.value, self._planner_fault(now))
 
         # How long has the last command been acting?
         elapsed = watchdog.begin_cycle(now)

@@ -36,3 +36,13 @@ class Channel(Generic[Value]):
 
     def receive(self, message: Message, now: int) -> bool:
         return self.input.receive(self.read(message), self.stamp(message), now)
+
+
+class OptionalChannel(Channel[Value]):
+    """No watchdog guards it: the filter does without it while its input has a fault."""
+
+    optional = True
+    depth = 2  # so that a replay feeds it every message, since no status tells its age
+
+    def receive(self, message: Message, now: int) -> bool:
+        return self.input.receive(self.read(message), min(self.stamp(message), now), now)

@@ -34,10 +34,7 @@ class Field:
             if name == self._name == "yaw" and known == ["x", "y", "z", "w"] and not written:
                 self.read = self._yaw
                 return
-            if name not in known:
-                hint = suggestion(name, known) or f" It has: {', '.join(known) or 'no fields'}."
-                raise ConfigError(f"{place}: {type(value).__name__} has no field '{name}'.{hint}")
-            value = getattr(value, name)
+            value = member(place, value, name)
         if self._index is not None:
             if not _is_array(value):
                 raise ConfigError(f"{place} is not an array of numbers")
@@ -63,9 +60,20 @@ class Field:
         return float(array[self._index]) if len(array) > (self._index or 0) else nan
 
     def _yaw(self, message: Any) -> float:
-        q = self.parent(message)
-        sine, cosine = 2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z
-        return atan2(sine, cosine) if sine or cosine else nan
+        return yaw_of(self.parent(message))
+
+
+def member(place: str, message: Any, name: str) -> Any:
+    if name not in (known := field_names(message)):
+        hint = suggestion(name, known) or f" It has: {', '.join(known) or 'no fields'}."
+        raise ConfigError(f"{place}: {type(message).__name__} has no field '{name}'.{hint}")
+    return getattr(message, name)
+
+
+def yaw_of(quaternion: Any) -> float:
+    x, y, z, w = quaternion.x, quaternion.y, quaternion.z, quaternion.w
+    sine, cosine = 2 * (w * z + x * y), w * w + x * x - y * y - z * z
+    return atan2(sine, cosine) if sine or cosine else nan
 
 
 def field_for_each(

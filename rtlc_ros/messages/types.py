@@ -27,7 +27,13 @@ class Typed(Settings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if match := TYPE_NAME.fullmatch(self.type):
-            object.__setattr__(self, "type", f"{match[1]}/msg/{match[2]}")
-        elif self.type:
-            raise ConfigError(f"type must look like nav_msgs/msg/Odometry, got '{self.type}'")
+        object.__setattr__(self, "type", type_name("type", self.type))
+
+
+def type_name(setting: str, typed: str) -> str:
+    """In full, as package/msg/Name."""
+    if match := TYPE_NAME.fullmatch(typed):
+        return f"{match[1]}/msg/{match[2]}"
+    if typed:
+        raise ConfigError(f"{setting} must look like nav_msgs/msg/Odometry, got '{typed}'")
+    return ""

@@ -109,7 +109,7 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
             self.health.announce()
 
     def _listen_to_sensors(self) -> Iterator[Any]:
-        for channel in self.gate.sensing.channels:
+        for channel in self.gate.channels:
             try:
                 yield subscribe(self, channel, self._receiver(channel))
             except ConfigError as error:

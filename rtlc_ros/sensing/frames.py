@@ -28,6 +28,7 @@ class Mounting:
     matrix: Matrix
     source: str  # TF, typed or assumed
     moves: bool = False
+    robot_stamp: int = 0  # for a frame that the robot moves in: when it was at this place
 
     @classmethod
     def of(cls, values: tuple[float, ...], source: str) -> "Mounting":
@@ -113,7 +114,8 @@ class Frames:
         while up and down and up[-1] == down[-1]:
             del up[-1], down[-1]
         matrix = np.linalg.inv(self._chain(down, time)) @ self._chain(up, time)
-        found = Mounting(matrix, "TF", moves=not self._fixed.keys() >= {*up, *down})
+        stamp = next((self._nearest(f, time)[0] for f in down if f not in self._fixed), 0)
+        found = Mounting(matrix, "TF", not self._fixed.keys() >= {*up, *down}, stamp)
         if not found.moves:
             self._found[frame, base] = found
         return found
@@ -132,11 +134,14 @@ class Frames:
             if frame in self._fixed:
                 values = self._fixed[frame][1]
             else:
-                stamp, values = min(self._moving[frame], key=lambda link: abs(link[0] - time))
+                stamp, values = self._nearest(frame, time)
                 if stamp and abs(stamp - time) > LINK_TIMEOUT:
                     raise FrameError(f"TF has no recent place for the frame '{frame}'")
             matrix = _matrix(frame, values) @ matrix
         return matrix
+
+    def _nearest(self, frame: str, time: int) -> Link:
+        return min(self._moving[frame], key=lambda link: abs(link[0] - time))
 
 
 def _matrix(frame: str, values: tuple[float, ...]) -> Matrix:

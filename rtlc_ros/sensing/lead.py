@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from math import inf, isnan, nan
+from math import inf, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rtlc_ros.acc import AccConfig
@@ -18,10 +18,13 @@ from rtlc_ros.sensing.config import (
     SpeedConfig,
     SurroundingsConfig,
 )
+from rtlc_ros.sensing.objects.config import ObjectsConfig
 from rtlc_ros.sensing.odometry import OdometryChannel
 
 if TYPE_CHECKING:
+    from rtlc_ros.sensing.objects.source import ObjectSource
     from rtlc_ros.sensing.strip import Strip
+    from rtlc_ros.sensing.surroundings import Surroundings
 
 QUANTITIES = ("speed", "gap", "lead_speed")
 
@@ -32,10 +35,16 @@ class LeadSources(NamedTuple):
     lead_speed: SourceConfig
     surroundings: SurroundingsConfig
     sensors: Mapping[str, SensorConfig]
+    objects: ObjectsConfig
+
+    @property
+    def has_a_plain_gap(self) -> bool:
+        return not (self.gap.sees_obstacles or self.objects.topic)
 
     def timeouts(self, default: float) -> list[float]:
         own = [source.timeout for source in (self.speed, self.gap, self.lead_speed)]
         own += [sensor.timeout for sensor in self.sensors.values()]
+        own += [self.objects.timeout] if self.objects.topic else []
         return [timeout or default for timeout in own]
 
 
@@ -55,14 +64,16 @@ class LeadSensing:
         self.channels: list[Channel[Any]] = []
         self.inputs: dict[str, Input[Any]] = {}
         self.strip: Strip | None = None
-        self._sensed_gap = nan
+        self._objects: ObjectSource | None = None
+        self._around: Surroundings | None = None
+        self._sensed = nan, 0.0  # the gap and the lead's speed, where no topic holds them
         carried = _carried(config)
         for (topic, kind), names in carried.items():
-            is_all = len(carried) == 1 and not config.gap.sees_obstacles
+            is_all = len(carried) == 1 and config.has_a_plain_gap
             source = Input(f"the {'state' if is_all else ' and '.join(names)}", (nan, nan, nan))
             self.inputs.update(dict.fromkeys(names, source))
             self.channels.append(Channel(topic, kind, source, partial(self._reader, names)))
-        if config.gap.sees_obstacles:
+        if not config.has_a_plain_gap:
             self._add_sensors()
         self.speed, self.gap = self.inputs["speed"], self.inputs["gap"]
         self.lead_speed = self.inputs.get("lead_speed")
@@ -72,29 +83,31 @@ class LeadSensing:
         for source in self.inputs.values():
             given = [t for name, t in own.items() if t and self.inputs[name] is source]
             source.timeout = min(given, default=acc.state_timeout)
+        if self._around:
+            sensors = [config.gap, *config.sensors.values()] if self.strip else []
+            timeouts = [sensor.timeout or acc.state_timeout for sensor in sensors]
+            self._around.configure(timeouts, acc.gap_error, acc.speed_error, fastest_change(acc))
         if self.strip:
-            _, of_the_gap, _, *others = config.timeouts(acc.state_timeout)
-            errors = acc.gap_error, acc.speed_error, fastest_change(acc)
-            self.strip.surroundings.configure([of_the_gap, *others], *errors)
             self.strip.min_gap = acc.min_gap
+        if self._objects:
+            self._objects.configure(config.objects, acc)
 
     def observe(self, now: int) -> LeadState:
+        if self._objects:
+            return self._among_objects(self._objects, now)
         lead_speed_time = self.lead_speed.time if self.lead_speed else None
         if self.strip is None:
             return LeadState(self.latest(), self.ages(now), lead_speed_time)
         # Standing obstacles can be seen from any time. A moving lead was there when it was seen.
         time = self.strip.oldest_start() if self.lead_speed else self.speed.time or now
-        (gap, detail), lead_speed = self.strip.gap(time), self._lead_speed()
-        if self._config.gap.sight and not isnan(gap):
-            sight = self.strip.sight(time)
-            if gap == inf or (sight < gap and not self.lead_speed):
-                gap, lead_speed, detail = sight, 0.0, "nothing is seen within gap.sight"
-        self._sensed_gap, age = gap, (now - time) / 1e9
+        moving = float(self.lead_speed.value[2]) if self.lead_speed else None
+        gap, lead_speed, detail = self.strip.lead(time, moving)
+        self._sensed, age = (gap, moving or 0.0), (now - time) / 1e9
         ages = self.speed.age(now), age, self.lead_speed.age(now) if self.lead_speed else age
         return LeadState((self.speed.value[0], gap, lead_speed), ages, lead_speed_time, detail)
 
     def notes(self) -> list[tuple[str, bool]]:
-        return self.strip.notes() if self.strip else []
+        return [note for part in (self.strip, self._objects) if part for note in part.notes()]
 
     def forget(self) -> None:
         if self.strip:
@@ -108,28 +121,46 @@ class LeadSensing:
 
     def latest(self) -> State:
         speed, config = self.speed.value[0], self._config.gap
-        gap = self._sensed_gap if self.strip else self.gap.value[1] - config.offset
+        if self._around:
+            return speed, *self._sensed
+        gap = self.gap.value[1] - config.offset
         if config.sight and gap == inf:
             return speed, config.sight, 0.0
-        return speed, gap, self._lead_speed()
+        return speed, gap, float(self.lead_speed.value[2]) if self.lead_speed else 0.0
 
     def ages(self, now: int) -> State:
         gap_age = self.gap.age(now)
         lead_age = self.lead_speed.age(now) if self.lead_speed else gap_age
         return self.speed.age(now), gap_age, lead_age
 
-    def _lead_speed(self) -> float:
-        return float(self.lead_speed.value[2]) if self.lead_speed else 0.0
+    def _among_objects(self, objects: "ObjectSource", now: int) -> LeadState:
+        time, age = objects.input.time or now, objects.input.age(now)
+        returns = self.strip.lead(time, None) if self.strip else None
+        (lead, *others), detail = objects.leads(self.speed, now, returns)
+        self._sensed, ages = lead, (self.speed.age(now), age, age)
+        return LeadState((self.speed.value[0], *lead), ages, time, detail, tuple(others))
 
     def _add_sensors(self) -> None:
-        from rtlc_ros.sensing.strip import Strip  # it loads NumPy
+        # These load NumPy.
+        from rtlc_ros.sensing.objects.source import ObjectSource
+        from rtlc_ros.sensing.strip import Strip
+        from rtlc_ros.sensing.surroundings import Surroundings
 
         config = self._config
-        self.strip = Strip(config.gap, config.surroundings, config.sensors)
-        around = self.strip.surroundings
+        if config.gap.sees_obstacles:
+            self.strip = Strip(config.gap, config.surroundings, config.sensors)
+            around = self.strip.surroundings
+            self.inputs["gap"] = around.sensors[0].input
+        else:
+            around = Surroundings(config.surroundings, {}, lambda *_: ())
+        self._around = around
         self.channels[0] = OdometryChannel(self.channels[0], config.speed, around.track)
         self.channels += around.channels
-        self.inputs["gap"] = around.sensors[0].input
+        if config.objects.topic:
+            self._objects = ObjectSource(config.objects, around)
+            self.channels += self._objects.channels
+            self.inputs.setdefault("gap", self._objects.input)
+            self.inputs["lead_speed"] = self._objects.input
 
     def _reader(self, names: list[str], example: Message) -> Reader[State]:
         speed, gap, lead_speed = (
@@ -145,11 +176,11 @@ class LeadSensing:
 def _carried(config: LeadSources) -> dict[tuple[str, str], list[str]]:
     """The plain numbers on each (topic, type), the speed's first."""
     sources: dict[str, SourceConfig] = {"speed": config.speed}
-    if not config.gap.sees_obstacles:
+    if config.has_a_plain_gap:
         sources["gap"] = config.gap
     if config.lead_speed.topic:
         sources["lead_speed"] = config.lead_speed
-    elif config.gap.type in ("", VEHICLE_STATE):
+    elif config.has_a_plain_gap and config.gap.type in ("", VEHICLE_STATE):
         sources["lead_speed"] = config.gap
     carried: dict[tuple[str, str], list[str]] = {}
     for name, source in sources.items():

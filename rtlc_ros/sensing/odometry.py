@@ -72,6 +72,12 @@ class Track:
         if len(self._times) > 2 * KEPT:
             del self._times[:KEPT], self._poses[:KEPT], self._twists[:KEPT]
 
+    def twist(self, time: int) -> Twist:
+        """The first that was measured from `time` on, or else the last."""
+        if not self._times:
+            return 0.0, 0.0, 0.0
+        return self._twists[min(bisect_left(self._times, time), len(self._times) - 1)]
+
     def pose(self, time: int) -> Pose:
         times = self._times
         if not times:

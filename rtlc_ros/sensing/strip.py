@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
-from math import inf, nan
+from math import inf, isnan, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,15 @@ class Strip:
         self._sight: tuple[list[int], Gap | None, list[tuple[str, bool]]] = [], None, []
         self._reach = inf
         self.min_gap = 0.0
+
+    def lead(self, time: int, speed: float | None) -> tuple[float, float, str]:
+        """(The gap, the speed, the words for it). With no `speed`, what is seen stands."""
+        gap, detail = self.gap(time)
+        if self._config.sight and not isnan(gap):
+            sight = self.sight(time)
+            if gap == inf or (sight < gap and speed is None):
+                return sight, 0.0, "nothing is seen within gap.sight"
+        return gap, 0.0 if speed is None else speed, detail
 
     def gap(self, time: int) -> Gap:
         """From where the robot was at `time`."""

@@ -15,8 +15,8 @@ class CruiseGate(Gate[FilterConfig, LeadState, float]):
     def __init__(self, config: FilterConfig) -> None:
         self.sources = LeadSensing(config.sources)
         self._fields = Longitudinal(config.command, config.acc)
-        guard = CruiseGuard(config)
-        super().__init__(config, self.sources, guard, self._fields, config.command.idle_after)
+        guard, idle_after = CruiseGuard(config), config.command.idle_after
+        super().__init__(config, self.sources, guard, self._fields, idle_after, config.manual)
         self.configure(config)
 
     def configure(self, config: FilterConfig) -> None:

@@ -1,0 +1,1 @@
+"""Lists of objects as a source of gaps. Only `config` can be imported without NumPy."""
