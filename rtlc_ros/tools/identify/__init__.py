@@ -1,0 +1,1 @@
+"""Estimates a vehicle's bounds from a recorded drive."""
