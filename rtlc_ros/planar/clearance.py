@@ -33,18 +33,19 @@ class Pair:
         Outside a convex set, this ends at the best one if it starts from a positive distance, or
         from the way in which the point lies. Any other end would be safe too.
         """
-        direct = self.piece.toward(self.x, self.y)
         self.distance = self.beyond(area, self.face)
         if self.distance <= 0.0:
-            self.distance = -inf
-        self._turn_to(area, direct)
+            self.face = self.piece.toward(self.x, self.y)
+            self.distance = self.beyond(area, self.face)
+        start = self.face
         for step in (1, -1):
-            while self.distance < enough and self._turn_to(
-                area, self.piece.beside(self.face, step)
-            ):
+            while self.distance < enough and self._turn(area, step):
                 pass
+            if self.face is not start:
+                return
 
-    def _turn_to(self, area: Area, face: Face) -> bool:
+    def _turn(self, area: Area, step: int) -> bool:
+        face = self.piece.beside(self.face, step)
         distance = self.beyond(area, face)
         if distance <= self.distance:
             return False
@@ -60,6 +61,16 @@ def nearest(area: Area, cloud: Cloud, limit: float) -> Pair | None:
 
 def nearer_than(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
     return _search(area, cloud, limit, False)
+
+
+def nearest_by_face(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
+    """One pair for each face that has any nearer than the limit. The nearest comes first."""
+    found: dict[int, Pair] = {}
+    for pair in nearer_than(area, cloud, limit):
+        known = found.get(pair.face.key)
+        if known is None or pair.distance < known.distance:
+            found[pair.face.key] = pair
+    return sorted(found.values(), key=lambda pair: pair.distance)
 
 
 def _search(area: Area, cloud: Cloud, limit: float, narrows: bool) -> list[Pair]:

@@ -1,6 +1,6 @@
 """One control cycle of the footprint filter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import copysign, isclose, nan
 from typing import NamedTuple
 
@@ -67,6 +67,7 @@ class PlanarFilter:
 
     def note_sent(self, twist: Twist, curvature: float | None = None) -> None:
         """The robot got `twist` in place of the last result."""
+        twist, curvature = as_twist(twist), None if curvature is None else as_number(curvature)
         if not is_plausible(twist, curvature):
             self.reset()
         elif (sent := self._drivable(twist, curvature)) != self._last:
@@ -94,15 +95,13 @@ class PlanarFilter:
         `elapsed` is the time since the previous step, if that was not one period. No input makes
         this raise: when in doubt the result is zero, with the reason.
         """
-        elapsed = None if elapsed is None else as_number(elapsed)
-        places = as_places(points)
-        return self.decide(as_twist(velocity), places, as_twist(nominal), as_number(age), elapsed)
+        return self.decide(velocity, as_places(points), nominal, age, elapsed)
 
     def decide(
         self,
-        velocity: Twist,
+        velocity: ArrayLike,
         places: Places,
-        nominal: Twist,
+        nominal: ArrayLike,
         age: float,
         elapsed: float | None,
         radii: Floats | None = None,
@@ -110,24 +109,25 @@ class PlanarFilter:
         curvature: float | None = None,
     ) -> PlanarResult:
         """`step` for the node, which also knows each point's own error and what is in sight."""
-        self._proof, measured = None, Measurement(velocity, places, radii, age)
+        wanted, curvature = as_twist(nominal), None if curvature is None else as_number(curvature)
+        self._proof, measured = None, Measurement(as_twist(velocity), places, radii, as_number(age))
         fault = self._advance(elapsed) or measured.fault(self.config.state_timeout)
-        if not fault and not is_plausible(nominal, curvature):
+        if not fault and not is_plausible(wanted, curvature):
             fault = Status.INVALID, "the nominal is not three numbers, or is NaN or out of range"
         if fault:
             result = PlanarResult(STOP, fault[0], nan, fault[1], None, self._curvature)
         else:
             self._proof = Proof(self._limits, self._sent, measured)
-            result = self._choose(self._proof, nominal, curvature, seen)
+            result = self._choose(self._proof, wanted, curvature, seen)
         self._last = result.twist, result.curvature
         return result
 
     def _advance(self, elapsed: float | None) -> Fault | None:
         """Records the last result. If its time is unknown, all before it may still act."""
-        elapsed = self.config.period if elapsed is None else elapsed
+        elapsed = self.config.period if elapsed is None else as_number(elapsed)
         is_known = 0.0 <= elapsed < LONGEST_PAUSE
         if self._last:
-            self._sent.record(*self._last, float(elapsed) if is_known else 0.0)
+            self._sent.record(*self._last, elapsed if is_known else 0.0)
         return None if is_known else (Status.INVALID, "elapsed is NaN or out of range")
 
     def _choose(
@@ -157,22 +157,28 @@ class PlanarFilter:
         steering: Steering | None = None,
     ) -> PlanarResult:
         """A twist that is in sight, and proved or zero."""
-        twist, reason = wanted, "the base cannot move so"
+        twist, reason, point = wanted, "the base cannot move so", None
         if seen and (share := share_in_sight(self.config, self.shape, twist, seen)) < 1.0:
             twist, reason = scaled(twist, share), UNSEEN
         plan = proof.plan(twist, curvature)
-        if not (blocker := proof.in_the_way(plan)):
-            return PlanarResult(twist, Status.LIMITED, proof.margin, reason, None, curvature)
+        blocker = proof.in_the_way(plan)
+        if steering and (obstacle := blocker or steering.soon_in_the_way(proof, plan)):
+            result = self._steered(proof, wanted, seen, steering)
+            if result:
+                result.reason, result.point = "steering clear", (obstacle.x, obstacle.y)
+                return result
+        if blocker:
+            twist, blocker = slowed(proof, plan, blocker)
+            reason, point = "keeping min_gap", (blocker.x, blocker.y)
+        return PlanarResult(twist, Status.LIMITED, proof.margin, reason, point, curvature)
 
-        if steering and (proposal := steering.propose(proof, wanted)):
-            result = self._limited(proof, *self._drivable(proposal, None), seen)
-            if steering.is_aside(result.twist, wanted):
-                return replace(result, reason="steering clear", point=(blocker.x, blocker.y))
-        twist, blocker = slowed(proof, plan, blocker)
-        point = blocker.x, blocker.y
-        return PlanarResult(
-            twist, Status.LIMITED, proof.margin, "keeping min_gap", point, curvature
-        )
+    def _steered(
+        self, proof: Proof, wanted: Twist, seen: SeenFree | None, steering: Steering
+    ) -> PlanarResult | None:
+        if (proposal := steering.propose(proof, wanted)) is None:
+            return None
+        result = self._limited(proof, *self._drivable(proposal, None), seen)
+        return result if steering.is_aside(result.twist, wanted) else None
 
     @property
     def _curvature(self) -> float:

@@ -70,17 +70,11 @@ class Predicament:
         self.is_covered, self.floor = True, None
 
     def lines(self, near: list[Pair], gap_error: float) -> list[Pair]:
-        """Lemma 6: for each face, the point along which the robot may drive, and how near."""
-        nearest: dict[int, Pair] = {}
+        """Lemma 6: the robot may drive along each of these points, but never below the floor."""
+        floor = self._raise_floor(near[0].distance, gap_error)
         for pair in near:
-            known = nearest.get(pair.face.key)
-            if known is None or pair.distance < known.distance:
-                nearest[pair.face.key] = pair
-        lines = sorted(nearest.values(), key=lambda line: line.distance)
-        floor = self._raise_floor(lines[0].distance, gap_error)
-        for line in lines:
-            line.distance = max(line.distance, floor) - ALONG_A_LINE
-        return lines
+            pair.distance = max(pair.distance, floor) - ALONG_A_LINE
+        return near
 
     def _raise_floor(self, least: float, gap_error: float) -> float:
         """It follows the robot out, but not by what noise could explain, and never back in."""

@@ -4,7 +4,7 @@ from math import atan2, inf
 from typing import Final, final
 
 from rtlc_ros.planar.area import Area, Leg
-from rtlc_ros.planar.clearance import Cloud, Pair, nearer_than, nearest
+from rtlc_ros.planar.clearance import Cloud, Pair, nearer_than, nearest, nearest_by_face
 from rtlc_ros.planar.config import Twist
 from rtlc_ros.planar.envelope import STANDS
 from rtlc_ros.planar.history import History
@@ -52,12 +52,11 @@ class Proof:
         limits = self.limits
         if self.margin >= 0.0:
             predicament.clear()
-        elif closest := nearest(limits.footprint, self._cloud, limits.gap):
-            if at_most(closest, limits.footprint, limits.gap_error) < limits.min_gap:
+        elif near := nearest_by_face(limits.footprint, self._cloud, limits.gap):
+            if at_most(near[0], limits.footprint, limits.gap_error) < limits.min_gap:
                 predicament.is_covered = False
             if not predicament.is_covered and limits.obstacle_speed == 0.0:
-                near = nearer_than(limits.footprint, self._cloud, limits.gap)
-                self._lines = predicament.lines([closest, *near], limits.gap_error)
+                self._lines = predicament.lines(near, limits.gap_error)
 
     def is_emergency(self) -> bool:
         """The robot is on its way into min_gap even with a full stop."""
@@ -77,14 +76,15 @@ class Proof:
         return Plan(twist, curvature, area, needed)
 
     def in_the_way(self, plan: Plan) -> Pair | None:
-        """Tests every point, and returns the worst. None means that the plan is proved."""
-        if (reach := self._extent(plan.area) + plan.needed) > self._reach:
-            self._reach, self._cloud = reach, self.measured.cloud_within(reach)
-        worst = nearest(plan.area, self._cloud, plan.needed)
-        if worst is None or not self.excuses(worst, plan):
-            return worst
-        worst = None
-        for pair in nearer_than(plan.area, self._cloud, plan.needed):
+        """A pair that forbids the plan. None means that every point allows it: it is proved."""
+        # The likeliest is the nearest to the stop, and next the nearest to this plan.
+        likely = self._nearest.measured_from(plan.area) if self._nearest else None
+        if likely is None or likely.distance >= plan.needed:
+            likely = nearest(plan.area, self._cloud_for(plan), plan.needed)
+        if likely is None or not self.excuses(likely, plan):
+            return likely
+        worst: Pair | None = None
+        for pair in nearer_than(plan.area, self._cloud_for(plan), plan.needed):
             if (worst is None or pair.distance < worst.distance) and not self.excuses(pair, plan):
                 worst = pair
         return worst
@@ -112,6 +112,11 @@ class Proof:
             told = moving.with_command(plan.twist, plan.curvature, none, self._acts_for())
             plan.as_told = self.limits.area(told, 0.0)
         return plan.as_told
+
+    def _cloud_for(self, plan: Plan) -> Cloud:
+        if (reach := self._extent(plan.area) + plan.needed) > self._reach:
+            self._reach, self._cloud = reach, self.measured.cloud_within(reach)
+        return self._cloud
 
     def _acts_for(self) -> float:
         return self.response_time - self.limits.lag

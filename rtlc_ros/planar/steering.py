@@ -3,30 +3,50 @@
 Safety does not rest on this file: whatever it proposes is proved, or scaled down until it is.
 """
 
-from math import copysign, hypot, inf, radians, sqrt
+from cmath import phase, rect
+from math import copysign, hypot, pi, sqrt
 
 import numpy as np
 
 from rtlc_ros.core.qp import BoxQp, Row
+from rtlc_ros.planar.area import Leg
+from rtlc_ros.planar.clearance import Pair
 from rtlc_ros.planar.config import PlanarConfig, Twist
-from rtlc_ros.planar.proof import Proof
+from rtlc_ros.planar.lanes import free_heading, room_for_a_disc
+from rtlc_ros.planar.proof import Plan, Proof
 from rtlc_ros.planar.shape import Places, Shape
 
 MAX_WALLS = 6
 SAME_WALL = 0.04  # m, and a tenth of the distance along it
 EARLY = 0.9  # the share of the safe speed at which it approaches
 EASING_OFF = 0.15  # the most of its speed with which it regains the room to slide
-STRAIGHT = 0.995  # the cosine above which a twist keeps the path
+STRAIGHT = 0.9995  # the cosine above which a twist keeps the path
+STALLED = 0.45  # the share of its speed below which a slide looks for a way round
 LARGEST = 1000.0
-DETOURS = np.linspace(-radians(50), radians(50), 41)  # at more than this, a wall stops the robot
-DETOUR_POINTS = 150
 ELBOW_ROOM = 0.03  # m
+SHARP = 4.0  # a car turns to its lane within a quarter of its room
+MOST_POINTS = 360
+
+Wall = tuple[complex, float]  # its normal, and its distance from the footprint
 
 
 class Steering:
     def __init__(self, config: PlanarConfig, shape: Shape) -> None:
         self._config, self._shape = config, shape
         self._qp = BoxQp([-LARGEST] * 2, [LARGEST] * 2, [1.0, 1.0], always_osqp=False)
+        self._disc = shape.radius + config.min_gap + config.gap_error + ELBOW_ROOM
+        self._room_to_turn = self._disc + (config.min_turn_radius if config.base == "car" else 0.0)
+
+    def soon_in_the_way(self, proof: Proof, plan: Plan) -> Pair | None:
+        """It must act while it has the room to turn, and before noise can stop a slide."""
+        (ahead, _, turn), room = plan.twist, self._room_to_turn
+        area, needed = plan.area, plan.needed + 2 * self._config.gap_error
+        if self._config.base != "holonomic":
+            if abs(turn) * room >= abs(ahead):
+                return None
+            bearing = (0.0 if ahead > 0.0 else pi) + turn * room / abs(ahead)
+            area, needed = area.with_leg(Leg(room, bearing, 0.0)), plan.needed
+        return proof.in_the_way(Plan(plan.twist, plan.curvature, area, needed))
 
     def propose(self, proof: Proof, nominal: Twist) -> Twist | None:
         if self._config.base == "holonomic":
@@ -37,66 +57,62 @@ class Steering:
         """It leaves the wanted path, without opposing it. Along that path, slowing does better."""
         ours, goal = ((x, y, turn * self._shape.radius) for x, y, turn in (steered, wanted))
         along = sum(a * b for a, b in zip(ours, goal, strict=True))
-        opposes = steered[0] * wanted[0] + steered[1] * wanted[1] < 0.0
+        gained = complex(*steered[:2]) * complex(*wanted[:2]).conjugate()
+        opposes = gained.real < -abs(gained.imag)
         return not opposes and along < STRAIGHT * hypot(*ours) * hypot(*goal)
 
     def _slide(self, proof: Proof, nominal: Twist) -> Twist | None:
-        """The QP: the nearest velocity that approaches no wall too fast."""
-        wanted = complex(nominal[0], nominal[1])
-        walls = [
-            (normal, self._approach(proof, normal, room, wanted))
-            for normal, room in self._walls(
-                proof.measured.places_within(self._foresight(abs(wanted)))
-            )
-        ]
-        if not (wanted and walls):
+        if not (wanted := complex(nominal[0], nominal[1])):
             return None
+        places = proof.measured.places_within(self._foresight(abs(wanted)))
+        walls = self._walls(places)
+        slide = self._nearest(proof, wanted, walls)
+        if abs(slide) < STALLED * abs(wanted):  # head-on. Seen from a step back, is there a way?
+            from_behind = places * abs(wanted) / wanted + self._room_to_turn
+            if heading := free_heading(from_behind, self._disc, 0.0):
+                slide = self._nearest(proof, wanted * complex(0.5, copysign(0.5, heading)), walls)
+        return slide.real, slide.imag, nominal[2]
+
+    def _nearest(self, proof: Proof, wanted: complex, walls: list[Wall]) -> complex:
+        """The QP: the nearest velocity that approaches no wall too fast."""
+        limits = [(normal, self._approach(proof, normal, room, wanted)) for normal, room in walls]
         for least in (-EASING_OFF * abs(wanted), 0.0):  # with the second, standing is a solution
-            rows: list[Row] = [((-n.real, -n.imag), -max(limit, least)) for n, limit in walls]
-            if answer := self._qp.nearest([wanted.real, wanted.imag], rows):
-                return answer[0], answer[1], nominal[2]
-        return None
+            rows: list[Row] = [((-n.real, -n.imag), -max(limit, least)) for n, limit in limits]
+            if rows and (answer := self._qp.nearest([wanted.real, wanted.imag], rows)):
+                return complex(*answer)
+        return wanted
 
     def _turn_aside(self, proof: Proof, nominal: Twist) -> Twist | None:
         """A base that cannot slide turns toward the nearest free lane, and keeps room to turn."""
-        config, (ahead, _, turn) = self._config, nominal
-        length = self._foresight(abs(ahead))
-        places = proof.measured.places_within(length) * copysign(1.0, ahead)
-        if not (ahead and len(places)):
+        config, (ahead, _, turn), time = self._config, nominal, proof.response_time
+        places = proof.measured.places_within(self._foresight(abs(ahead))) * copysign(1.0, ahead)
+        if not ahead or (heading := free_heading(places, self._disc, turn * time)) is None:
             return None
-        places = places[:: len(places) // DETOUR_POINTS + 1]
-        disc = self._shape.radius + proof.limits.gap + ELBOW_ROOM
-        half_width = min(disc, 0.99 * float(np.abs(places).min()))
-        seen = places * np.exp(-1j * DETOURS)[:, None]
-        in_lane = (abs(seen.imag) < half_width) & (seen.real > 0.0)
-        if (is_blocked := in_lane.any(axis=1)).all():
-            return None
-        free, time = DETOURS[~is_blocked], proof.response_time
-        heading = float(free[abs(free - turn * time).argmin()])
+        if config.base == "car":
+            return ahead, 0.0, abs(ahead) * heading * SHARP / self._room_to_turn
         turn = copysign(_speed_within(abs(heading), config.max_turn_decel, time), heading)
-        if config.base == "differential":
-            in_front = places[in_lane[len(DETOURS) // 2]]
-            room = (in_front.real - np.sqrt(disc**2 - in_front.imag**2)).min(initial=inf)
-            speed = _speed_within(max(room, 0.0), config.max_decel, time)
-            ahead = copysign(min(abs(ahead), speed), ahead)
-        else:  # a car that has been slowed must steer harder for the same turn
-            turn *= abs(ahead) / max(abs(proof.velocity[0]), abs(ahead) / 10)
-        return ahead, 0.0, turn
+        speed = _speed_within(room_for_a_disc(places, self._disc), config.max_decel, time)
+        return copysign(min(abs(ahead), speed), ahead), 0.0, turn
 
     def _foresight(self, speed: float) -> float:
-        """Twice as far as a stop from this speed reaches."""
+        """Twice as far as a stop from this speed reaches, with the room to turn."""
         config = self._config
         way = speed * (config.response_time + speed / (2 * min(config.decels[:2])))
-        return 2 * (way + self._shape.radius + config.min_gap + config.gap_error)
+        return 2 * (way + self._disc + self._room_to_turn)
 
-    def _walls(self, places: Places) -> list[tuple[complex, float]]:
-        """The nearest point hides all that lie behind the line through it. Then the next does."""
-        walls: list[tuple[complex, float]] = []
+    def _walls(self, places: Places) -> list[Wall]:
+        """The nearest points hide all that lie behind their line. Then the next ones do."""
+        walls: list[Wall] = []
+        places = places[:: len(places) // MOST_POINTS + 1]
         while len(places) and len(walls) < MAX_WALLS:
-            nearest = complex(places[np.abs(places).argmin()])
-            normal = nearest / abs(nearest) if nearest else 1 + 0j
-            walls.append((normal, abs(nearest) - self._shape.reach_along(normal)))
+            ranges = np.abs(places)
+            nearest = complex(places[ranges.argmin()])
+            # Noise would turn the direction of a single point far from the wall's normal.
+            alike = (ranges < abs(nearest) + SAME_WALL) & (abs(places - nearest) <= abs(nearest))
+            normal = rect(1.0, phase(places[alike].sum()))
             seen = (places - nearest) * normal.conjugate()
+            distance = (nearest * normal.conjugate()).real + float(seen.real[alike].min())
+            walls.append((normal, distance - self._shape.reach_along(normal)))
             places = places[seen.real < -SAME_WALL - abs(seen.imag) / 10]
         return walls
 
@@ -106,7 +122,8 @@ class Steering:
         if toward <= 0.0:
             return max(room - proof.limits.gap, 0.0) / config.response_time
         time, decel = proof.response_time, min(config.decels[:2])
-        spare = room - proof.limits.gap - config.obstacle_speed * (time + abs(wanted) / decel)
+        spare = room - proof.limits.gap - config.gap_error  # clear of where noise would stop it
+        spare -= config.obstacle_speed * (time + abs(wanted) / decel)
         slide = wanted - toward * normal  # either axis may stop first, and the other carries it on
         for speed, share in ((slide.real, normal.real), (slide.imag, normal.imag)):
             spare -= max(speed * share, 0.0) * (time + abs(speed) / (2 * decel)) / EARLY
