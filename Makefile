@@ -44,7 +44,7 @@ step = printf '%s ' "$(1)"; while sleep 2; do printf .; done & trap "kill $$!" E
 # $(call while_compiling,command). pip leaves a core idle.
 while_compiling = { $(COMPILE) --optional > /dev/null & $(1) && wait $$!; }
 
-.PHONY: demo test bench campaign mutants lint native env demo-env clean
+.PHONY: demo test bench campaign mutants fuzz lint native env demo-env clean
 
 demo: demo-env
 	@$(BIN)/rtlc demo
@@ -63,6 +63,11 @@ mutants: env
 	@rm -rf mutants
 	RTLC_PLAIN=1 $(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
 	$(if $(ONLY),,$(BIN)/mutmut results)
+
+# ONLY=trace picks one parser.
+fuzz: env
+	@$(PIP) -r requirements/fuzz.txt
+	$(BIN)/python test/fuzz.py $(ONLY)
 
 bench: env
 	@$(BIN)/python benchmarks/run.py $(PARTS)

@@ -14,7 +14,7 @@ DELIMITERS = ("\t", ";", "|", ",", " ")
 REMARK_OR_QUOTED = re.compile(r'^# .*|(?<![^\s,;|])"[^"]*(?:""[^"]*)*"(?![^\s,;|])', re.MULTILINE)
 DITTO_MARKS = re.compile(r'" *\n.*[\s,;|]"')
 ROW_OF_NUMBERS = re.compile(r"\n *-?\d[\d.:]*[ \t,;|]+-?\d")
-TWO_NUMBERS = re.compile(r"[-\d.,]+( ?[a-z]{1,3})?[\s;|]+[-\d.,;|][-\d.,\s;|]*")
+TWO_NUMBERS = re.compile(r"[-\d.,]+( ?[a-z]{1,3})?[\s;|]\s*[-\d.,;|][-\d.,\s;|]*")
 BREAK_IN_CELL = "\0"  # no text file holds it
 
 Item = TypeVar("Item")

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Collection
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 ROS_NAMES = ("use_sim_time", "start_type_description_service")
 SUFFIX = re.compile(r"_(s|sec|secs|ms|m|kg|mode|time)$")
+ALIKE = 0.8  # the share of their letters that a name and its misspelling have in common
 
 
 def is_foreign(name: str, known: Collection[str]) -> bool:
@@ -13,15 +15,23 @@ def is_foreign(name: str, known: Collection[str]) -> bool:
     group, dot, _ = name.partition(".")
     if dot and any(ours.startswith(group + dot) for ours in known):
         return False
-    return not any(_is_near(name.lower(), ours) for ours in (*known, *ROS_NAMES))
+    name, ours = name.lower(), (*known, *ROS_NAMES)
+    return SUFFIX.sub("", name) not in ours and not any(_is_near(name, each) for each in ours)
 
 
 def _is_near(name: str, ours: str) -> bool:
-    words, our_words = (re.split(r"[-_. ]+", text) for text in (name, ours))
-    if sorted(words) == sorted(our_words) or SUFFIX.sub("", name) == ours:
-        return True
-    letters, our_letters = "".join(words), "".join(our_words)
-    return (
-        abs(len(letters) - len(our_letters)) <= 2
-        and SequenceMatcher(None, letters, our_letters).ratio() >= 0.8
+    (words, letters), (our_words, our_letters) = _spelling(name), _spelling(ours)
+    if abs(len(letters) - len(our_letters)) > 2:
+        return False
+    shared_at_most = sum(letter in our_letters for letter in letters)  # far quicker than the ratio
+    return words == our_words or (
+        2 * shared_at_most / (len(letters) + len(our_letters)) >= ALIKE
+        and SequenceMatcher(None, letters, our_letters).ratio() >= ALIKE
     )
+
+
+@lru_cache(maxsize=1024)
+def _spelling(name: str) -> tuple[list[str], str]:
+    """Its words in any order, and its letters in theirs."""
+    words = re.split(r"[-_. ]+", name)
+    return sorted(words), "".join(words)

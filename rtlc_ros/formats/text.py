@@ -1,15 +1,14 @@
 """Text files, however an editor or a spreadsheet saved them."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from os import PathLike
-from pathlib import Path
 
 from rtlc_ros.core import ConfigError
 
-FilePath = str | PathLike[str]
+FilePath = str | os.PathLike[str]
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 MARKS = (
@@ -32,10 +31,12 @@ def errors_at(place: FilePath) -> Iterator[None]:
 def read_text(path: FilePath, max_bytes: int) -> str:
     """The file's text with plain line ends and spaces, or a `ConfigError` that names the file."""
     try:
-        with Path(path).expanduser().open("rb") as file:
+        with open(os.path.expanduser(path), "rb") as file:
             data = file.read(max_bytes + 1)
     except OSError as error:
         raise ConfigError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError:
+        raise ConfigError(f"cannot read {path!r}: no file can have that name") from None
     if len(data) > max_bytes:
         raise ConfigError(f"{path} is larger than the limit of {max_bytes // 1024} KiB")
     text = _decode(data)

@@ -1,6 +1,7 @@
 """The sheets of an .xlsx workbook, as the rows of text that a CSV export would hold."""
 
 import io
+import os
 import re
 import warnings
 import zipfile
@@ -24,7 +25,7 @@ TOO_MANY_CELLS = f"it has more than the limit of {MAX_CELLS} cells. Save the tra
 
 def is_workbook(path: FilePath) -> bool:
     """By its content, since loggers name text files .xls."""
-    file = Path(path).expanduser()
+    file = Path(os.path.expanduser(path))
     try:
         # A pipe can be read only once.
         return file.is_file() and _mark(file) in (ZIP_MARK, XLS_MARK)

@@ -12,6 +12,8 @@ from rtlc_ros.formats.text import FilePath, read_text
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 20
 MAX_VALUES = 50_000  # with every alias written out
+TEXT_PER_VALUE = 100  # characters. Longer text counts as several values
+MAX_KEY = 256  # characters
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 WORDS: dict[str, Any] = {
@@ -66,8 +68,7 @@ class _Builder:
                 yield value
 
     def _value(self, event: Any, depth: int) -> Any:
-        if depth > MAX_DEPTH:
-            raise self._error(event, f"nested deeper than the limit of {MAX_DEPTH}")
+        self._check_depth(event, depth)
         before = self._count
         self._count += 1
         value: Any
@@ -75,9 +76,11 @@ class _Builder:
             if event.anchor not in self._anchors:
                 raise self._error(event, f"unknown alias *{event.anchor}")
             value, size = self._anchors[str(event.anchor)]
-            self._count += size
+            self._count += size - 1
+            self._check_depth(event, depth + _height(value))
         elif isinstance(event, yaml.ScalarEvent):
             value = _scalar(event.value) if event.implicit[0] else event.value
+            self._count += len(event.value) // TEXT_PER_VALUE
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self._value(item, depth + 1) for item in self._items()]
         else:
@@ -93,6 +96,8 @@ class _Builder:
         for key in self._items():
             if not isinstance(key, yaml.ScalarEvent):
                 raise self._error(key, "a key must be a plain name")
+            if len(key.value) > MAX_KEY:
+                raise self._error(key, f"a key is longer than the limit of {MAX_KEY} characters")
             if key.value in mapping:
                 raise self._error(key, f"the key '{key.value}' is given twice")
             mapping[key.value] = self._value(next(self._events), depth + 1)
@@ -104,8 +109,17 @@ class _Builder:
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
             yield event
 
+    def _check_depth(self, event: Any, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise self._error(event, f"nested deeper than the limit of {MAX_DEPTH}")
+
     def _error(self, event: Any, problem: str) -> ConfigError:
         return ConfigError(f"{self._path}, line {event.start_mark.line + 1}: {problem}")
+
+
+def _height(value: Any) -> int:
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return max((1 + _height(item) for item in items), default=0)
 
 
 def _scalar(text: str) -> Any:
