@@ -73,7 +73,7 @@ def member(place: str, message: Any, name: str) -> Any:
 def yaw_of(quaternion: Any) -> float:
     x, y, z, w = quaternion.x, quaternion.y, quaternion.z, quaternion.w
     sine, cosine = 2 * (w * z + x * y), w * w + x * x - y * y - z * z
-    return atan2(sine, cosine) if sine or cosine else nan
+    return atan2(sine, cosine) if (sine or cosine) and isfinite(cosine) else nan
 
 
 def field_for_each(

@@ -138,7 +138,8 @@ class LeadSensing:
         returns = self.strip.lead(time, None) if self.strip else None
         (lead, *others), detail = objects.leads(self.speed, now, returns)
         self._sensed, ages = lead, (self.speed.age(now), age, age)
-        return LeadState((self.speed.value[0], *lead), ages, time, detail, tuple(others))
+        measured = time if lead[0] < self._config.objects.sight else None
+        return LeadState((self.speed.value[0], *lead), ages, measured, detail, tuple(others))
 
     def _add_sensors(self) -> None:
         # These load NumPy.

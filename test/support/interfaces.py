@@ -1,7 +1,11 @@
-"""Builds test/interfaces: packages with the layouts of Autoware's and Ackermann's messages."""
+"""Builds test/interfaces: the layouts of Autoware's and Ackermann's messages.
+
+A build is slow, so all go into one package, once a session. Each folder's name is an alias of it.
+"""
 
 import contextlib
 import ctypes
+import fcntl
 import os
 import shutil
 import subprocess
@@ -11,14 +15,24 @@ from pathlib import Path
 
 from support import ROOT
 
+PACKAGE = "rtlc_test_layouts"
+DEPENDENCIES = "builtin_interfaces geometry_msgs std_msgs unique_identifier_msgs"
 CMAKE = """\
 cmake_minimum_required(VERSION 3.20)
 project({name})
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-find_package(std_msgs REQUIRED)
+foreach(dependency {dependencies})
+  find_package(${{dependency}} REQUIRED)
+endforeach()
 include(mend_wheel_targets.cmake)
-rosidl_generate_interfaces({name} {files} DEPENDENCIES builtin_interfaces std_msgs)
+# Python needs none of these, and C++ compiles far sooner in one piece.
+list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces
+  EXCLUDE REGEX "^rosidl_typesupport_(introspection_)?cpp:")
+rosidl_generate_interfaces({name} {files} DEPENDENCIES {dependencies})
+get_directory_property(targets BUILDSYSTEM_TARGETS)
+list(FILTER targets INCLUDE REGEX "typesupport_(c|fastrtps_cpp)$")
+set_target_properties(${{targets}} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 ament_package()
 """
 MANIFEST = """\
@@ -30,14 +44,16 @@ MANIFEST = """\
 """
 
 
-def build(name, scratch):
-    """Returns the prefix that the package was installed to."""
+def build(scratch):
     source, prefix = scratch / "source", scratch / "prefix"
-    shutil.copytree(ROOT / "test/interfaces" / name, source / "msg")
+    for folder in (ROOT / "test/interfaces").iterdir():
+        shutil.copytree(folder, source / "msg", dirs_exist_ok=True)
     shutil.copy(ROOT / "cmake/mend_wheel_targets.cmake", source)
     files = " ".join(f"msg/{path.name}" for path in (source / "msg").iterdir())
-    (source / "CMakeLists.txt").write_text(CMAKE.format(name=name, files=files))
-    (source / "package.xml").write_text(MANIFEST.format(name=name))
+    (source / "CMakeLists.txt").write_text(
+        CMAKE.format(name=PACKAGE, files=files, dependencies=DEPENDENCIES)
+    )
+    (source / "package.xml").write_text(MANIFEST.format(name=PACKAGE))
     environment, cmake, python = dict(os.environ), "cmake", sys.executable
     with contextlib.suppress(PackageNotFoundError):  # ROS from wheels, perhaps under a space
         wheels = scratch / "ros"
@@ -52,15 +68,32 @@ def build(name, scratch):
     ):
         done = subprocess.run([cmake, *arguments], env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
-    return prefix
 
 
-def install(name, scratch, monkeypatch):
+def built(tmp_path):
+    """The prefix, which all the workers of a session share."""
+    session = tmp_path.parents[1 if "PYTEST_XDIST_WORKER" in os.environ else 0]
+    scratch = session / "interfaces"
+    with (session / "interfaces.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (scratch / "done").exists():
+            shutil.rmtree(scratch, ignore_errors=True)
+            build(scratch)
+            (scratch / "done").touch()
+    return scratch / "prefix"
+
+
+def install(name, tmp_path, monkeypatch):
     """Makes the package usable here, and in child processes."""
-    prefix = build(name, scratch)
-    monkeypatch.syspath_prepend(prefix / "python")
-    for variable, folder in (("PYTHONPATH", "python"), ("LD_LIBRARY_PATH", "lib")):
-        monkeypatch.setenv(variable, str(prefix / folder), prepend=os.pathsep)
+    prefix, alias = built(tmp_path), tmp_path / "aliases" / name
+    messages = ", ".join(path.stem for path in (ROOT / "test/interfaces" / name).iterdir())
+    alias.mkdir(parents=True)
+    (alias / "__init__.py").touch()
+    (alias / "msg.py").write_text(f"from {PACKAGE}.msg import {messages}\n")
+    for folder in (prefix / "python", alias.parent):
+        monkeypatch.syspath_prepend(folder)
+        monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(prefix / "lib"), prepend=os.pathsep)
     # This process has read LD_LIBRARY_PATH already. Each round loads what depends on the last.
     for library in [*(prefix / "lib").glob("*.so")] * 4:
         with contextlib.suppress(OSError):

@@ -9,14 +9,15 @@ from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rtlc_ros.msg import FilterStatus
 from sensor_msgs.msg import LaserScan, Range
-from support import CONFIG, interfaces
+from support import CONFIG, ROOT, autoware, interfaces
 from support.drive_oracle import SpeedCar
+from support.object_road import LANE, Road, Thing, moving
 from support.ros import Bench
 
 
 @pytest.fixture
-def install(tmp_path_factory, monkeypatch):
-    return lambda name: interfaces.install(name, tmp_path_factory.mktemp(name), monkeypatch)
+def install(tmp_path, monkeypatch):
+    return lambda name: interfaces.install(name, tmp_path, monkeypatch)
 
 
 def wall_ahead(distance):
@@ -89,7 +90,7 @@ def test_an_ackermann_car_brakes_by_its_speed_and_loses_a_soft_limit(ros, instal
     assert ros.next(outputs, lambda output: output.drive.acceleration == 0).drive.speed == 0
 
 
-def test_autoware_has_both_fields_lowered_and_its_steering_kept(ros, install):
+def test_the_released_autoware_file_has_both_fields_lowered_and_its_steering_kept(ros, install):
     install("autoware_control_msgs")
     install("autoware_vehicle_msgs")
     from autoware_control_msgs.msg import Control
@@ -103,7 +104,7 @@ def test_autoware_has_both_fields_lowered_and_its_steering_kept(ros, install):
     planner = ros.feed("/control/command/control_cmd", nominal, qos=latched)
     ros.feed("/vehicle/status/velocity_status", VelocityReport(longitudinal_velocity=10.0))
     radar = ros.feed("/sensing/front_range", Range(range=math.inf, max_range=150.0))
-    ros.start("safety_filter", CONFIG / "autoware.yaml")
+    ros.start("safety_filter", ROOT / "test/release/v1/config/autoware.yaml")
     ros.next(outputs, lambda output: output.longitudinal == nominal.longitudinal)
 
     planner.on = False
@@ -113,6 +114,49 @@ def test_autoware_has_both_fields_lowered_and_its_steering_kept(ros, install):
     planner.on, radar.message.range = True, 8.0
     stop = ros.next(outputs, lambda output: output.longitudinal.acceleration == -6)
     assert (stop.longitudinal.velocity, stop.lateral) == (0, nominal.lateral)
+
+
+@pytest.mark.parametrize("kind", ["Tracked", "Predicted"])
+def test_autoware_is_guarded_by_its_own_objects_while_it_drives(ros, install, kind):
+    for package in ("control", "perception", "planning", "vehicle"):
+        install(f"autoware_{package}_msgs")
+    say, road = autoware.Messages(autoware.of_rclpy), Road((15, 0), (100, 1 / 40))
+    traffic = [Thing(moving(25, LANE, -10)), Thing(moving(12, -LANE, 8), (18.0, 2.5))]
+    nominal = say.control(-0.25, 0)
+    outputs = ros.listen(type(nominal), f"{autoware.COMMAND}_safe")
+    statuses = ros.listen(FilterStatus, "filter_status")
+    ros.feed(autoware.COMMAND, nominal)
+    ros.feed(autoware.SPEED, say.speed(15, 0, 0))
+    ros.feed(autoware.PATH, say.trajectory(road, 0, 0), period=0.1)
+    mode = ros.feed(autoware.MODE, say.mode(autoware.AUTONOMOUS, 0))
+    objects = ros.feed(autoware.OBJECTS, say.objects(road, traffic, 0, kind), period=0.05)
+    tf = ros.feed("/tf", say.transform(*road.pose(0), 0))
+    tf.before = lambda: setattr(
+        tf.message.transforms[0].header, "stamp", ros.node.get_clock().now().to_msg()
+    )
+    other_kind = {"objects.type": f"{autoware.PERCEPTION}{kind}Objects"}
+    ros.start("safety_filter", CONFIG / "autoware.yaml", **other_kind if kind != "Tracked" else {})
+
+    def reaches(status, words=""):
+        ros.next(statuses, lambda each: each.status == status and words in each.reason)
+
+    def passes():
+        ros.next(outputs, lambda output: output.longitudinal == nominal.longitudinal)
+
+    passes()
+    person = Thing(moving(25), 0.6, label=7)
+    objects.message = say.objects(road, [*traffic, person], 0, kind)
+    reaches(FilterStatus.INFEASIBLE, "pedestrian ab020000, 21 m ahead, on the planned path")
+    ros.next(outputs, lambda output: output.longitudinal.acceleration == -6)
+    mode.message.mode = autoware.MANUAL
+    reaches(FilterStatus.PASSED, "a person drives")
+    passes()
+    mode.on = False
+    reaches(FilterStatus.INFEASIBLE)
+    objects.message.header.frame_id = "nowhere"
+    reaches(FilterStatus.INVALID, "'nowhere'")
+    objects.on = False
+    reaches(FilterStatus.STALE, "the object list is lost")
 
 
 @pytest.mark.parametrize(

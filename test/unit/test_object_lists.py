@@ -1,0 +1,192 @@
+"""Lists of any type and in any frame, unusable ones, and the settings."""
+
+import math
+
+import pytest
+from geometry_msgs.msg import Pose, PoseArray, PoseStamped
+from nav_msgs.msg import Path
+from sensor_msgs.msg import Range
+from support.autoware import OBJECTS, PATH, PERCEPTION, put
+from support.autoware_rig import SAY, Rig
+from support.object_road import BUMPER, Road, Thing, moving
+from visualization_msgs.msg import Marker, MarkerArray
+
+from rtlc_ros.core import ConfigError, Status
+
+ROAD, CAR = Road((20, 0), (100, 1 / 50)), Thing(moving(60, speed=4))
+POSES = {
+    "objects.type": "geometry_msgs/PoseArray",
+    "objects.array_field": "poses",
+    "objects.position_fields": ["position.x", "position.y"],
+}
+# Any two numbers can stand for a velocity.
+MARKERS = {
+    "objects.type": "visualization_msgs/MarkerArray",
+    "objects.array_field": "markers",
+    "objects.frame": "radar",
+    "objects.position_fields": ["pose.position.x", "pose.position.y", "pose.position.z"],
+    "objects.yaw_field": "pose.orientation.yaw",
+    "objects.size_fields": ["scale.x", "scale.y"],
+    "objects.velocity_fields": ["color.r", "color.g"],
+    "objects.velocity": "ground",
+}
+
+
+def rig_at(speed=10.0, values=None):
+    rig = Rig(ROAD, values)
+    rig.move(0, speed)
+    return rig
+
+
+@pytest.mark.parametrize(("velocity", "told"), [("ground", -4j), ("own", 4), ("relative", 9j)])
+def test_a_list_by_field_paths_in_a_sensors_frame(velocity, told):
+    """The radar is 3 m ahead, and its y axis points backward."""
+    rig = rig_at(13, {**MARKERS, "objects.velocity": velocity})
+    rig.send("/tf_static", SAY.transform(3, 1j, 0, "base_link", "radar"))
+    marker = Marker()
+    put(marker.pose.position, -40j, marker.pose.orientation, -1j)
+    put(marker.scale, 6 + 2j)
+    marker.color.r, marker.color.g = float(told.real), float(told.imag)
+    rig.send(OBJECTS, MarkerArray(markers=[Marker(), marker]))
+    assert rig.leads() == [pytest.approx((40 - BUMPER, 4))]
+    assert "markers[1], 36 m ahead" in rig.gate.sources.observe(rig.now).detail
+
+
+def test_points_with_no_height_on_a_hill_and_a_path_of_poses():
+    rig = Rig(ROAD, {**POSES, "objects.path_type": "nav_msgs/Path"})
+    rig.move(0, 10, tf=False)
+    tf = SAY.transform(*ROAD.pose(0), 0)
+    link = tf.transforms[0].transform
+    link.translation.z = 300.0
+    link.rotation.x, link.rotation.y = -0.02 * link.rotation.z, 0.02 * link.rotation.w
+    rig.send("/tf", tf)
+    poses, path = PoseArray(poses=[Pose()]), Path(poses=[PoseStamped() for _ in range(80)])
+    poses.header.frame_id = path.header.frame_id = "map"
+    put(poses.poses[0].position, ROAD.pose(60)[0])
+    for station, point in enumerate(path.poses):
+        put(point.pose.position, ROAD.pose(station)[0])
+        point.pose.position.z = 300.0
+    rig.send(PATH, path)
+    rig.send(OBJECTS, poses)
+    assert rig.leads() == [pytest.approx((60 - BUMPER, 0), abs=0.2)]
+
+
+def test_predicted_objects_read_like_tracked_ones():
+    rigs = {
+        "Tracked": rig_at(),
+        "Predicted": rig_at(10, {"objects.type": PERCEPTION + "PredictedObjects"}),
+    }
+    for kind, rig in rigs.items():
+        rig.plan()
+        rig.send(OBJECTS, SAY.objects(ROAD, [CAR], 0, kind))
+    assert rigs["Tracked"].leads() == rigs["Predicted"].leads() != []
+
+
+def test_a_range_sensor_adds_what_the_list_misses():
+    sonar = {"gap.topic": "sonar", "gap.type": "sensor_msgs/Range", "gap.mounting": [BUMPER, 0, 0]}
+    rig = rig_at(2, sonar)
+    rig.plan()
+    rig.show([CAR])
+    assert rig.decide().reason == "waiting for the gap"
+    rig.send("sonar", Range(range=math.inf, max_range=5.0))
+    assert rig.leads() == [pytest.approx((53.9, 4), abs=0.1)]
+    rig.time += 0.05
+    rig.send("sonar", Range(range=2.5, max_range=5.0))
+    assert rig.leads() == [pytest.approx((2.5 + 0.1, 0), abs=0.05)]  # from where the list was made
+    assert "seen by 'sonar'" in rig.decide().reason
+    rig.time += 0.05
+    rig.send("sonar", Range(range=math.nan, max_range=5.0))
+    assert rig.decide().status == Status.INVALID
+
+
+def spoil(path, value):
+    def change(message):
+        *parents, name = path.split(".")
+        for parent in parents:
+            message = message[int(parent)] if parent.isdigit() else getattr(message, parent)
+        setattr(message, name, value(getattr(message, name)) if callable(value) else value)
+
+    return change
+
+
+POSE = "objects.1.kinematics.pose_with_covariance.pose"
+TWIST = "objects.1.kinematics.twist_with_covariance.twist"
+
+
+@pytest.mark.parametrize(
+    ("topic", "path", "value", "words"),
+    [
+        (OBJECTS, f"{POSE}.position.x", math.nan, "NaN or a number out of range [car ab01"),
+        (OBJECTS, f"{POSE}.position.z", 1e300, "out of range [car ab01"),
+        (OBJECTS, f"{POSE}.orientation.w", math.inf, "NaN"),
+        (OBJECTS, f"{TWIST}.linear.y", -math.inf, "out of range"),
+        (OBJECTS, "objects.1.shape.dimensions.y", math.nan, "NaN"),
+        (OBJECTS, "objects.1.shape.dimensions.x", -1.0, "negative size [car ab01"),
+        (OBJECTS, "objects.1.shape.dimensions.x", 1e7, "outlines longer than the limit"),
+        (OBJECTS, "objects.1.shape.type", 9, "unknown type 9"),
+        (OBJECTS, "objects.0.shape.footprint.points", lambda it: it * 200, "limit of 500 corners"),
+        (OBJECTS, "objects", lambda it: it * 2500, "limit of 500 objects"),
+        (OBJECTS, "header.frame_id", "", "names no frame"),
+        (OBJECTS, "header.frame_id", "moon", "does not connect the frame 'moon'"),
+        (PATH, "points.7.pose.position.y", math.nan, "NaN"),
+        (PATH, "points", lambda it: it * 100, "limit of 10000 points"),
+        (PATH, "header.frame_id", "moon", "does not connect the frame 'moon'"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_an_unusable_message_stops_the_vehicle_and_is_named(topic, path, value, words):
+    rig, things = rig_at(), [Thing(moving(90), [1 + 0j, 1j, -1j]), CAR]
+    for is_spoiled in (True, False):
+        sent = {PATH: SAY.trajectory(ROAD, 0, 0), OBJECTS: SAY.objects(ROAD, things, 0)}
+        if is_spoiled:
+            spoil(path, value)(sent[topic])
+        for name, message in sent.items():
+            rig.send(name, message)
+        decision = rig.decide(-1)
+        assert (decision.status == Status.INVALID) == (decision.output == -6) == is_spoiled
+        assert (words in decision.reason and f"'{topic}'" in decision.reason) == is_spoiled
+
+
+def test_a_lost_list_or_a_lost_transform_stops_the_vehicle():
+    rig = rig_at()
+    assert rig.decide().reason == "waiting for the object list"
+    rig.show([CAR])
+    rig.time = 0.51
+    rig.move(5, 10, tf=False)
+    assert rig.decide().reason == "the object list is lost: no stamp within 0.5 s"
+    rig.time = 1.1
+    rig.move(11, 10, tf=False)
+    rig.show([CAR])
+    assert "TF has no recent place" in rig.decide().reason
+
+
+def test_a_path_that_never_comes_is_reported():
+    rig = rig_at()
+    rig.show([CAR])
+    rig.decide()
+    assert f"no path has come on '{PATH}'" in rig.gate.sensing.notes()[0][0]
+    rig.plan()
+    assert not rig.gate.sensing.notes()
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"objects.sight": 0}, "objects.sight is needed"),
+        ({"objects.offset": None}, "objects.offset is needed"),
+        ({"objects.topic": ""}, "objects.topic is needed"),
+        ({"objects.path_type": "nav_msgs/Odometry"}, "objects.path_type must be one of"),
+        ({"objects.yaw_field": "yaw"}, "objects.yaw_field must be left out"),
+        ({"objects.type": "geometry_msgs/PoseArray"}, "objects.position_fields must be 2 or 3"),
+        ({**MARKERS, "objects.velocity": ""}, "objects.velocity must say"),
+        ({"gap.sight": 50}, "leave gap out"),
+        ({"lead_speed.topic": "v", "lead_speed.type": "rtlc_ros/VehicleState"}, "leave lead_speed"),
+        ({**MARKERS, "objects.frame": ""}, "objects.frame is needed"),
+        ({**MARKERS, "objects.array_field": "marker"}, "mean 'markers'"),
+        ({**MARKERS, "objects.size_fields": ["scale.x", "scael.y"]}, "mean 'scale'"),
+        ({"manual.values": []}, "manual.values is needed"),
+    ],
+)
+def test_a_wrong_setting_is_refused_at_the_start(values, words):
+    with pytest.raises(ConfigError, match=words):
+        Rig(ROAD, values).send(OBJECTS, MarkerArray())
