@@ -11,17 +11,17 @@ parameters:
   f1: 5
   f2: 0.25
   min_gap: 10
-  warning_time: 2.0
 
 dynamics:
-  speed: accel - (f0 + f1 * speed + f2 * speed**2) / M
+  speed: accel - (f0 + speed * (f1 + f2 * speed)) / M
   gap: lead_speed - speed
   lead_speed: 0
 
 constraints:                   # each stays >= 0
   gap: gap - min_gap
-  # Alone, the gap acts too late for real brakes. This leaves time to shed a closing speed of up to
-  # warning_time * 0.7 g = 13.7 m/s, so that a solution always exists.
-  closing: gap - min_gap - warning_time * (speed - lead_speed)
 
-fallback: {accel: -0.7 * g}
+# Alone, the gap acts too late for real brakes. So a command must leave room to brake fully.
+backup:
+  control: {accel: -0.7 * g}
+  duration: 8                  # enough to shed a closing speed of 54 m/s; no more is allowed
+  rest: {opening: lead_speed - speed}

@@ -24,4 +24,8 @@ constraints:        # each stays >= 0
 # A change of command costs as much as it changes that point's velocity.
 weights: {v: 1, w: nose**2}
 
-fallback: {v: 0, w: 0}   # standing still keeps every constraint, so a solution always exists
+# It stops at once, and standing keeps every constraint. So it is at rest anywhere.
+backup:
+  control: {v: 0, w: 0}
+  duration: 0
+  rest: {}

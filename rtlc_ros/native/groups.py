@@ -37,7 +37,28 @@ PLANAR = [
 ]
 
 SYMBOLIC = [
-    "symbolic.lie",
+    "core.taylor",
+    "symbolic.backup.conditions",
+    "symbolic.backup.cover",
+    "symbolic.backup.flow",
+    "symbolic.backup.guard",
+    "symbolic.backup.linear",
+    "symbolic.backup.matrix",
+    "symbolic.backup.plan",
+    "symbolic.backup.sampling",
+    "symbolic.backup.step",
+    "symbolic.backup.zonotope",
+    "symbolic.certificate",
+    "symbolic.enclosure",
+    "symbolic.guard",
+    "symbolic.interval",
+    "symbolic.points",
+    "symbolic.program",
+    "symbolic.proof",
+    "symbolic.search",
+    "symbolic.start",
+    "symbolic.verify.faces",
+    "symbolic.verify.hindsight",
 ]
 
 GROUPS = {"acc": ACC, "planar": PLANAR, "symbolic": SYMBOLIC}

@@ -1,68 +1,72 @@
 """A box that provably holds every state reached within a given time."""
 
-from collections.abc import Sequence
+from typing import Final, final
 
-import sympy
-
-from rtlc_ros.symbolic.expression import Expr
+from rtlc_ros.symbolic.interval import UNDEFINED, Box, Interval, Product, Sum, assign, blank
 from rtlc_ros.symbolic.model import Model
-from rtlc_ros.symbolic.program import Program
+from rtlc_ros.symbolic.program import Program, Variables, named
 
-Box = Sequence[float]  # low, high, low, high, ...
-
-ATTEMPTS = 6
-INFLATION = 0.2
-STEP_COUNTS = (1, 4, 16, 64)
+ATTEMPTS: Final = 6
+INFLATION: Final = 0.2
+MOST_STEPS: Final = 64
 
 
+@final
 class Enclosure:
-    """Picard's test: if start + [0, time] * rates(B) lies inside B, no solution leaves B."""
+    """Picard's test: if start + [0, time] * rates(B) lies inside B, no solution leaves B.
 
-    def __init__(self, model: Model, inputs_vary: bool = False) -> None:
-        """The input is one held command, or with `inputs_vary` any signal within a box."""
-        states, inputs = model.state_symbols, [model.input_symbols]
-        starts, time = {state: sympy.Dummy() for state in states}, sympy.Dummy()
-        boxes, points = [list(starts.values()), states], [[time]]
-        program = (
-            Program(boxes + inputs, points) if inputs_vary else Program(boxes, inputs + points)
+    The input is any signal within `inputs`. The answer is left in `box`.
+    """
+
+    def __init__(self, model: Model, given: Variables) -> None:
+        states = model.state_symbols
+        self.inputs = blank(len(model.inputs))
+        self._start, self._guess = blank(len(states)), blank(len(states))
+        self._time = Interval()
+        self._sweep = Program(
+            given, named(states, self._guess), named(model.input_symbols, self.inputs)
         )
         # Each state's new bounds serve the next, so only states that feed back need a guess.
-        bounds: dict[Expr, tuple[str, str]] = {}
-        guessed: set[Expr] = set()
-        while waiting := [state for state in states if state not in bounds]:
-            state = min(waiting, key=lambda s: len(model.rates[s].free_symbols & {*waiting}))
-            guessed |= model.rates[state].free_symbols & {*waiting}
-            bounds[state] = program.reach(starts[state], time, model.rates[state])
-            program.bind(state, *bounds[state])
-        self._sweep = program.compile([end for state in states for end in bounds[state]])
-        self._guessed = [2 * index for index, state in enumerate(states) if state in guessed]
+        self.box = blank(len(states))
+        waiting, guessed = list(states), set()
+        while waiting:
+            needs = [model.rates[state].free_symbols & set(waiting) for state in waiting]
+            fewest = min(needs, key=len)
+            state = waiting.pop(needs.index(fewest))
+            guessed |= fewest
+            index = states.index(state)
+            travel = self._sweep.apply(Product, self._time, self._sweep.add(model.rates[state]))
+            self.box[index] = self._sweep.apply(Sum, self._start[index], travel)
+            self._sweep.bind(state, self.box[index])
+        self._guessed = [index for index, state in enumerate(states) if state in guessed]
 
-    def over(self, start: Box, time: float, command: Sequence[float]) -> Box | None:
-        """None if the states may run away, or leave the domain of the dynamics."""
-        for steps in STEP_COUNTS:
-            box = start
+    def cover(self, start: Box, time: float) -> bool:
+        """False if the states may run away, or leave the domain. A negative time looks back."""
+        steps = 1
+        while steps <= MOST_STEPS:
+            self._time.put(min(time / steps, 0.0), max(time / steps, 0.0))
             try:
-                if steps == 1 and not self._guessed:
-                    return self._sweep(start, start, command, (time,))
-                for _ in range(steps):
-                    box = self._step(box, command, (time / steps,))
-            except (ArithmeticError, ValueError):
-                continue
-            return box
-        return None
-
-    def _step(self, start: Box, command: Sequence[float], time: tuple[float]) -> Box:
-        guess = start
-        for _ in range(ATTEMPTS):
-            box = self._sweep(start, guess, command, time)
-            for low in self._guessed:
-                if not guess[low] < box[low] <= box[low + 1] < guess[low + 1]:
-                    break
+                self._step(start)
+                for _ in range(steps - 1):
+                    self._step(self.box)
+            except UNDEFINED:
+                steps *= 4
             else:
-                return box
-            guess = list(box)
-            for low in self._guessed:
-                spare = INFLATION * (box[low + 1] - box[low]) + 1e-12 * (1 + abs(box[low]))
-                guess[low] -= spare
-                guess[low + 1] += spare
+                return True
+        return False
+
+    def _step(self, start: Box) -> None:
+        assign(self._start, start)
+        assign(self._guess, start)
+        for _ in range(ATTEMPTS):
+            self._sweep.run()
+            if self._guess_holds():
+                return
+            for index in self._guessed:
+                side = self.box[index]
+                spare = INFLATION * (side.high - side.low) + 1e-12 * (1.0 + abs(side.low))
+                self._guess[index].put(side.low - spare, side.high + spare)
         raise ArithmeticError
+
+    def _guess_holds(self) -> bool:
+        return all(self._guess[index].surrounds(self.box[index]) for index in self._guessed)

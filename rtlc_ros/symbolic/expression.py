@@ -1,6 +1,7 @@
 """Builds SymPy expressions from checked parts, so that no input can make SymPy run away."""
 
 from collections.abc import Mapping
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -15,6 +16,7 @@ MAX_DEPTH = 30
 MAX_POWER = 64
 MAX_FACTORS = 100
 MAX_PARTS = 2000
+MAX_NAMED = 60  # parts, in a parameter that depends on varying ones
 LARGEST = 1e100
 DIGITS = 40  # so that SymPy's rounding is nothing beside a double's
 
@@ -116,3 +118,9 @@ def rebuilt(value: Any, names: Names) -> Expr:
     if isinstance(value, Real) and not isinstance(value, bool):
         return number(value)
     raise ConfigError(f"must be a number or an expression, got {value!r:.60}")
+
+
+def check_size(expression: Expr) -> None:
+    """For a named expression. Each could double the last, and so slip past the other limits."""
+    if len(list(islice(sympy.preorder_traversal(expression), MAX_NAMED + 1))) > MAX_NAMED:
+        raise ConfigError(f"written out, it is larger than the limit of {MAX_NAMED} parts")

@@ -2,36 +2,84 @@
 
 import random
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import sympy
 
 from rtlc_ros.core import ConfigError
 from rtlc_ros.symbolic.expression import Expr
-from rtlc_ros.symbolic.program import Program
+from rtlc_ros.symbolic.interval import UNDEFINED, assign_point, blank
+from rtlc_ros.symbolic.program import Program, named
 
 MAX_DERIVATIVE = 20_000  # parts, predicted before the work is done
 MAX_MODEL = 150_000  # parts, in all derivatives together
 TRIAL_SCALES = (1.0, 0.01, 0.3, 3.0, 100.0) * 6
 
 
+@dataclass(frozen=True)
+class Linearisation:
+    """expression(centre + offsets) = expression(centre) + slopes(centre) . offsets + remainder.
+
+    The remainder is Lagrange's: its other symbols stand for some point between the two.
+    """
+
+    expression: Expr
+    slopes: dict[int, Expr]  # by the variable's index: the states, then the inputs
+    remainder: Expr
+
+
+def offset(index: int) -> Expr:
+    return sympy.Symbol(f"offset{index}")
+
+
 class Derivatives:
-    def __init__(self, rates: Mapping[Expr, Expr], inputs: Sequence[Expr]) -> None:
+    """`ranges` holds the symbols that are known only to lie in a range. It gains their copies."""
+
+    def __init__(
+        self,
+        rates: Mapping[Expr, Expr],
+        inputs: Sequence[Expr],
+        disturbances: Sequence[Expr],
+        ranges: dict[Expr, tuple[float, float]],
+    ) -> None:
         self._rates, self._inputs = rates, inputs
+        self._disturbances, self._ranges = disturbances, ranges
         self._spent = 0
 
     def expansion(self, constraint: Expr) -> list[Expr]:
         """[h, h', ..., h^(m+1)], where h^(m) is the first that an input moves."""
         terms = [constraint]
-        while all(vanishes(self._by_input(terms[-1], symbol)) for symbol in self._inputs):
+        while all(vanishes(self._by(terms[-1], symbol)) for symbol in self._inputs):
             if len(terms) > len(self._rates) or not self._input_reaches(terms[-1]):
                 raise ConfigError("no input affects this constraint")
-            terms.append(self._derivative(terms[-1], self._rates))
-        return [*terms, self._derivative(terms[-1], self._rates)]
+            terms.append(self.rate(self._frozen(terms[-1], len(terms))))
+        return [*terms, self.rate(self._frozen(terms[-1], len(terms)))]
+
+    def rate(self, expression: Expr) -> Expr:
+        return self.along(expression, self._rates)
+
+    def linearisation(self, expression: Expr) -> Linearisation:
+        variables = [*self._rates, *self._inputs]
+        present = expression.free_symbols
+        slopes = {i: self._by(expression, x) for i, x in enumerate(variables) if x in present}
+        terms = [
+            self._by(slope, variables[j]) * offset(i) * offset(j) / (2 if i == j else 1)
+            for i, slope in slopes.items()
+            for j in slopes
+            if j >= i and slope.has(variables[j])
+        ]
+        return Linearisation(expression, slopes, sympy.Add(*terms))
+
+    def _frozen(self, term: Expr, order: int) -> Expr:
+        """A disturbance has no derivative. A constant copy stands for its value at one instant."""
+        copies = {d: sympy.Symbol(f"{d}_{order}") for d in self._disturbances if term.has(d)}
+        self._ranges.update({copy: self._ranges[d] for d, copy in copies.items()})
+        return term.xreplace(copies)
 
     def non_affine_input(self, rate: Expr) -> int | None:
         for index, symbol in enumerate(self._inputs):
-            gain = self._by_input(rate, symbol)
-            if not all(vanishes(self._by_input(gain, other)) for other in self._inputs[index:]):
+            gain = self._by(rate, symbol)
+            if not all(vanishes(self._by(gain, other)) for other in self._inputs[index:]):
                 return index
         return None
 
@@ -41,10 +89,10 @@ class Derivatives:
             symbols.update(*(self._rates[s].free_symbols for s in symbols & self._rates.keys()))
         return not symbols.isdisjoint(self._inputs)
 
-    def _by_input(self, expression: Expr, symbol: Expr) -> Expr:
-        return self._derivative(expression, {symbol: sympy.S.One})
+    def _by(self, expression: Expr, symbol: Expr) -> Expr:
+        return self.along(expression, {symbol: sympy.S.One})
 
-    def _derivative(self, expression: Expr, rates: Mapping[Expr, Expr]) -> Expr:
+    def along(self, expression: Expr, rates: Mapping[Expr, Expr]) -> Expr:
         present = expression.free_symbols
         moving = {symbol: rate for symbol, rate in rates.items() if symbol in present}
         cost = _sizes(expression, {s: _sizes(rate, {})[0] for s, rate in moving.items()})[1]
@@ -81,17 +129,19 @@ def vanishes(expression: Expr) -> bool:
     if expression.is_number:
         return bool(abs(expression) < 1e-35)
     symbols = sorted(expression.free_symbols, key=str)
-    program = Program(points=[symbols])
-    bounds = program.compile([program.low(expression), program.high(expression)])
+    point = blank(len(symbols))
+    program = Program(named(symbols, point))
+    value = program.add(expression)
     generator, cancelled = random.Random(0), False
     for scale in TRIAL_SCALES:
+        assign_point(point, [scale * generator.uniform(-0.5, 1.5) for _ in symbols])
         try:
-            low, high = bounds([scale * generator.uniform(-0.5, 1.5) for _ in symbols])
-        except (ArithmeticError, ValueError):
+            program.run()
+        except UNDEFINED:
             continue
-        if low > 0.0 or high < 0.0:
+        if value.low > 0.0 or value.high < 0.0:
             return False
-        cancelled = cancelled or low < high
+        cancelled = cancelled or value.low < value.high
     return cancelled
 
 

@@ -8,18 +8,26 @@ import sympy
 from rtlc_ros.core.settings import ConfigError, suggestion
 from rtlc_ros.formats.text import FilePath, errors_at
 from rtlc_ros.formats.yaml_file import read_yaml
-from rtlc_ros.symbolic.expression import RESERVED, Expr, rebuilt
+from rtlc_ros.symbolic.backup.section import Backup
+from rtlc_ros.symbolic.expression import Expr, check_size
 from rtlc_ros.symbolic.lie import Derivatives
-from rtlc_ros.symbolic.parser import NAME, parse
+from rtlc_ros.symbolic.sections import REQUIRED, Scope, check_keys, entries, name_list, one_each
 
-REQUIRED = ("states", "inputs", "dynamics", "constraints")
-OPTIONAL = ("parameters", "fallback", "weights")
+OPTIONAL = (
+    "parameters",
+    "fallback",
+    "weights",
+    "disturbances",
+    "state_errors",
+    "backup",
+    "varying",
+)
 WEIGHTS = (1e-6, 1e6)
-MOST = {"states": 50, "inputs": 20, "parameters": 2000, "constraints": 500}
+ERRORS = (0.0, 1e6)
 
 
 class Model:
-    """x' = dynamics(x, u), affine in u, with constraints that must each stay >= 0.
+    """x' = dynamics(x, u, d), affine in u, with constraints that must each stay >= 0.
 
     A name is text or a SymPy symbol. An expression is text, a number or a SymPy expression.
     """
@@ -34,36 +42,47 @@ class Model:
         parameters: Mapping[Any, Any] | None = None,
         fallback: Mapping[Any, Any] | None = None,
         weights: Mapping[Any, Any] | None = None,
+        disturbances: Mapping[Any, Sequence[Any]] | None = None,
+        state_errors: Mapping[Any, Any] | None = None,
+        backup: Mapping[str, Any] | None = None,
+        varying: Sequence[Any] | None = None,
     ) -> None:
-        self._names: dict[str, Expr] = {}
-        for name, value in _entries("parameters", parameters or {}).items():
-            with errors_at(f"parameters.{name}"):
-                self._declare(name, self._read(value))
-        limits = {
-            name: self._limits(name, pair) for name, pair in _entries("inputs", inputs).items()
-        }
-        self.states, self.inputs = _state_names(states), tuple(limits)
+        self.scope = scope = Scope()
+        # Symbols that are neither states nor inputs, and the range that each lies in.
+        self.ranges: dict[Expr, tuple[float, float]] = {}
+        self.varying: dict[str, Expr] = {}
+        self._read_parameters(entries("parameters", parameters or {}), varying)
+
+        limits = scope.limits("inputs", inputs)
+        self.states, self.inputs = name_list("states", states, "[x, v]"), tuple(limits)
         self.lower, self.upper = zip(*limits.values(), strict=True)
-        self.fallback = None if fallback is None else self._each_input("fallback", fallback, limits)
-        self.weights = self._each_input(
+        self.fallback = None if fallback is None else scope.numbers("fallback", fallback, limits)
+        self.weights = scope.numbers(
             "weights", weights or dict.fromkeys(limits, 1), dict.fromkeys(limits, WEIGHTS)
         )
-        # Our own symbols, so that no name means anything to SymPy.
-        self.state_symbols = self._symbols("states", self.states)
-        self.input_symbols = self._symbols("inputs", self.inputs)
+        self.disturbances = scope.limits("disturbances", disturbances)
+        self.state_symbols = scope.symbols("states", self.states)
+        self.input_symbols = scope.symbols("inputs", self.inputs)
+        self.disturbance_symbols = scope.symbols("disturbances", list(self.disturbances))
+        self.ranges.update(zip(self.disturbance_symbols, self.disturbances.values(), strict=True))
+        errors = dict.fromkeys(self.states, 0) | entries("state_errors", state_errors)
+        self.state_errors = scope.numbers(
+            "state_errors", errors, dict.fromkeys(self.states, ERRORS)
+        )
 
         self.rates: dict[Expr, Expr] = {}
-        derivatives = Derivatives(self.rates, self.input_symbols)
-        for name, value in _one_each("dynamics", dynamics, self.states).items():
-            with errors_at(f"dynamics.{name}"):
-                rate = self.rates[self._names[name]] = self._read(value)
-                if (index := derivatives.non_affine_input(rate)) is not None:
-                    raise ConfigError(f"not affine in the input '{self.inputs[index]}'")
+        self.derivatives = Derivatives(
+            self.rates, self.input_symbols, self.disturbance_symbols, self.ranges
+        )
+        self._read_dynamics(one_each("dynamics", dynamics, self.states))
         # Each constraint and its time derivatives, to one past its relative degree.
         self.expansions: dict[str, list[Expr]] = {}
-        for name, value in _entries("constraints", constraints).items():
+        for name, value in entries("constraints", constraints).items():
             with errors_at(f"constraints.{name}"):
-                self.expansions[name] = derivatives.expansion(self._read(value))
+                constraint = scope.read_without(value, self.disturbance_symbols, "the disturbance")
+                self.expansions[name] = self.derivatives.expansion(constraint)
+        self.constraints = {name: terms[0] for name, terms in self.expansions.items()}
+        self.backup = None if backup is None else Backup(backup, self)
 
     @classmethod
     def from_file(cls, path: FilePath) -> "Model":
@@ -71,92 +90,64 @@ class Model:
         with errors_at(path):
             if not isinstance(sections, dict):
                 raise ConfigError(f"not a model file, which has {', '.join(REQUIRED)}")
-            for key in sections:
-                if key not in REQUIRED + OPTIONAL:
-                    raise ConfigError(f"unknown key '{key}'.{suggestion(key, REQUIRED + OPTIONAL)}")
+            check_keys(sections, REQUIRED + OPTIONAL)
+            if sections.get("backup", {}) is None:  # a slip of indentation must not drop it
+                sections["backup"] = {}
             return cls(**{**dict.fromkeys(REQUIRED), **sections})
 
     @property
     def relative_degrees(self) -> dict[str, int]:
         return {name: len(terms) - 2 for name, terms in self.expansions.items()}
 
-    def _read(self, value: Any) -> Expr:
-        return parse(value, self._names) if isinstance(value, str) else rebuilt(value, self._names)
+    @property
+    def is_uncertain(self) -> bool:
+        return bool(self.disturbances) or any(self.state_errors)
 
-    def _declare(self, name: str, meaning: Expr) -> None:
-        if not NAME.fullmatch(name):
-            raise ConfigError(f"'{name}' is not a name: use letters, digits and _")
-        if name in self._names or name in RESERVED:
-            raise ConfigError(f"'{name}' is {'built in' if name in RESERVED else 'declared twice'}")
-        self._names[name] = meaning
+    @property
+    def resting(self) -> tuple[float, ...]:
+        """What to send with no state: a constant backup, the fallback, or the nearest to zero."""
+        wanted = self.fallback or (0.0,) * len(self.inputs)
+        if self.backup and all(law.is_number for law in self.backup.control):
+            wanted = tuple(map(float, self.backup.control))
+        return tuple(map(min, map(max, wanted, self.lower), self.upper))
 
-    def _symbols(self, section: str, names: Sequence[str]) -> list[Expr]:
-        with errors_at(section):
-            for index, name in enumerate(names):
-                self._declare(name, sympy.Symbol(f"{section}{index}"))
-        return [self._names[name] for name in names]
+    @property
+    def backup_stands(self) -> bool:
+        """Whether the backup is a constant that freezes the state, and so each constraint."""
+        return (
+            self.backup is not None
+            and all(law.is_number for law in self.backup.control)
+            and self.stands_under(self.resting)
+        )
 
-    def _limits(self, name: str, pair: Any) -> tuple[float, float]:
-        with errors_at(f"inputs.{name}"):
-            if not isinstance(pair, (list, tuple)) or len(pair) != 2:
-                raise ConfigError(f"needs its limits as [lowest, highest], got {pair!r:.60}")
-            low, high = (float(self._read(limit)) for limit in pair)
-            if low > high:
-                raise ConfigError(f"the lower limit {low:g} is above the upper limit {high:g}")
-        return low, high
+    def stands_under(self, command: Sequence[Any]) -> bool:
+        """Whether this command freezes every state and constraint, whatever the disturbances."""
+        held = dict(zip(self.input_symbols, map(sympy.Rational, command), strict=True))
+        return all(rate.xreplace(held).is_zero for rate in self.rates.values()) and not any(
+            constraint.has(*held) for constraint in self.constraints.values()
+        )
 
-    def _each_input(
-        self, section: str, mapping: Any, ranges: Mapping[str, tuple[float, float]]
-    ) -> tuple[float, ...]:
-        values = []
-        for name, value in _one_each(section, mapping, self.inputs).items():
-            with errors_at(f"{section}.{name}"):
-                values.append(float(self._read(value)))
-                low, high = ranges[name]
-                if not low <= values[-1] <= high:
-                    raise ConfigError(f"{values[-1]:g} is outside the limits {low:g} to {high:g}")
-        return tuple(values)
+    def _read_parameters(self, parameters: dict[str, Any], varying: Any) -> None:
+        names = name_list("varying", varying, "[wall]")
+        for name in names:
+            if name not in parameters:
+                raise ConfigError(
+                    f"varying: '{name}' is no parameter.{suggestion(name, parameters)}"
+                )
+        for name, value in parameters.items():
+            with errors_at(f"parameters.{name}"):
+                if name in names:
+                    meaning = self.varying[name] = sympy.Symbol(f"varying{len(self.varying)}")
+                    self.ranges[meaning] = (number := self.scope.number(value), number)
+                else:
+                    meaning = self.scope.read(value)
+                    if meaning.free_symbols:
+                        check_size(meaning)
+                self.scope.declare(name, meaning)
 
-
-def _name(key: Any) -> str:
-    return str(key.name if isinstance(key, sympy.Symbol) else key)
-
-
-def _check_count(section: str, count: int) -> None:
-    if count == 0 and section in REQUIRED:
-        raise ConfigError(f"{section} is missing or empty")
-    if count > MOST.get(section, count):
-        raise ConfigError(f"{section}: more than the limit of {MOST[section]}")
-
-
-def _state_names(states: Any) -> tuple[str, ...]:
-    states = () if states is None else states
-    if not isinstance(states, (list, tuple)):
-        raise ConfigError("states must be a list of names, such as [x, v]")
-    _check_count("states", len(states))
-    for state in states:
-        if not isinstance(state, (str, sympy.Symbol)):
-            raise ConfigError(f"states: {state!r:.60} is not a name. In YAML, put it in quotes")
-    return tuple(map(_name, states))
-
-
-def _entries(section: str, mapping: Any) -> dict[str, Any]:
-    mapping = {} if mapping is None else mapping
-    if not isinstance(mapping, Mapping):
-        raise ConfigError(f"{section} must hold 'name: value' entries")
-    _check_count(section, len(mapping))
-    entries = {_name(key): value for key, value in mapping.items()}
-    if len(entries) < len(mapping):
-        raise ConfigError(f"{section}: a name is given twice")
-    return entries
-
-
-def _one_each(section: str, mapping: Any, names: Sequence[str]) -> dict[str, Any]:
-    entries = _entries(section, mapping)
-    for name in entries:
-        if name not in names:
-            raise ConfigError(f"{section}: '{name}' is none of {', '.join(names)}")
-    for name in names:
-        if name not in entries:
-            raise ConfigError(f"{section}: '{name}' is missing")
-    return {name: entries[name] for name in names}
+    def _read_dynamics(self, dynamics: dict[str, Any]) -> None:
+        for symbol, (name, value) in zip(self.state_symbols, dynamics.items(), strict=True):
+            with errors_at(f"dynamics.{name}"):
+                rate = self.rates[symbol] = self.scope.read(value)
+                if (index := self.derivatives.non_affine_input(rate)) is not None:
+                    raise ConfigError(f"not affine in the input '{self.inputs[index]}'")

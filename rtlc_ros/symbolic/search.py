@@ -1,89 +1,117 @@
-"""Finds the certified command nearest to the nominal.
+"""Finds the proved command nearest to the nominal.
 
-QPs only propose. Whatever is returned as safe has passed the certificate itself.
+QPs only propose. Whatever is returned as safe has passed the proof itself.
 """
 
-from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from math import inf
+from typing import Final, final
 
 from rtlc_ros.core.qp import BoxQp, Row
-from rtlc_ros.symbolic.certificate import Certificate, Shortfall, Start
 from rtlc_ros.symbolic.model import Model
+from rtlc_ros.symbolic.proof import Proof, Shortfall
 
 Command = list[float]
 
 # Each round's rows ask for this share more than the shortfall, so that the rounds end.
-OVERSHOOTS = (0.0, 0.5, 1.0, 2.0, 4.0)
-RESERVE = 1e-4  # of the inputs' ranges, so that a constraint does not decay into rounding noise
-RESCUE_ROUNDS = 3
-MAX_CORNERS = 8
-BISECTIONS = 10
+OVERSHOOTS: Final = [0.0, 0.5, 1.0, 2.0, 4.0]
+RESERVE: Final = 1e-4  # of the inputs' ranges, so that a constraint does not decay into rounding
+RESCUE_ROUNDS: Final = 3
+MAX_CORNERS: Final = 8
+RESOLUTION: Final = 1e-3  # of the inputs' ranges
 
 
+@final
+class Found:
+    def __init__(self, command: Command) -> None:
+        self.command = command
+        self.is_proved = False
+        self.obstacle = ""  # the constraint that stood in the way
+        self.refused = command  # the last command that failed
+
+
+@final
 class CommandSearch:
-    def __init__(self, model: Model, certificate: Certificate, qp: BoxQp) -> None:
-        self._model, self._shortfalls, self._qp = model, certificate.shortfalls, qp
-        self._ranges = [high - low for low, high in zip(model.lower, model.upper, strict=True)]
-        self.resting = qp.clip(model.fallback or [0.0] * len(model.inputs))
+    def __init__(self, model: Model, proof: Proof, qp: BoxQp) -> None:
+        self._proof, self._qp = proof, qp
+        limits = list(zip(model.lower, model.upper, strict=True))
+        self._ranges: list[float] = [high - low for low, high in limits]
+        self._corners: list[Command] = [list(at) for at in islice(product(*limits), MAX_CORNERS)]
+        self._resting: Command = list(model.resting)
 
-    def nearest(self, start: Start, nominal: Command) -> tuple[Command, bool, str]:
-        """(A command, whether it is certified, the constraint that stood in the way)."""
-        command, obstacle = self._qp.clip(nominal), ""
+    def nearest(self, nominal: Command) -> Found:
+        """If nothing is proved, the least violating command."""
+        found = self.by_rows(nominal, OVERSHOOTS, RESERVE)
+        if found.is_proved:
+            return found
+        # The rows are only first-order, so a command may exist although they admit none.
+        found.command = self._least_violating()
+        for anchor in [found.command, *self._corners]:
+            if self._proof.proves(anchor):
+                found.command = self.approach(anchor.copy(), found.refused, RESOLUTION)
+                found.is_proved = True
+                break
+        return found
+
+    def by_rows(self, nominal: Command, overshoots: list[float], reserve: float) -> Found:
+        """Newton's method: each shortfall becomes a row of a QP, whose answer is tried next."""
+        found = Found(self._qp.clip(nominal))
         rows: list[Row] = []
-        for overshoot in OVERSHOOTS:
-            shortfalls = self._shortfalls(start, command)
-            if shortfalls == []:
-                return command, True, obstacle
+        for overshoot in overshoots:
+            shortfalls = self._proof.shortfalls(found.command)
+            if shortfalls is not None and not shortfalls:
+                found.is_proved = True
+                break
+            found.refused = found.command
             if shortfalls is None:
                 break
-            obstacle = shortfalls[0][0]
+            found.obstacle = shortfalls[0].name
             for shortfall in shortfalls:
-                rows.append(self._row(shortfall, command, overshoot))
+                rows.append(self._row(shortfall, found.command, overshoot, reserve))
             proposal = self._qp.nearest(nominal, rows)
             if proposal is None:
                 break
-            command = proposal
+            found.command = proposal
+        return found
 
-        # The rows are only first-order, so a command may exist although they admit none.
-        least_violating = self._least_violating(start)
-        for anchor in self._anchors(least_violating):
-            if self._shortfalls(start, anchor) == []:
-                return self._approach(start, anchor, command), True, obstacle
-        return self.resting.copy() if self._model.fallback else least_violating, False, obstacle
-
-    def _row(self, shortfall: Shortfall, command: Command, overshoot: float) -> Row:
-        _, amount, gains = shortfall
-        reach = present = 0.0
-        for gain, value, span in zip(gains, command, self._ranges):
-            reach += abs(gain) * span
-            present += gain * value
-        # Out of reach: ask for more than any command gives, which points to the best corner.
-        wanted = (
-            amount * (1.0 + overshoot) + RESERVE * reach if amount < inf else 2 * reach + RESERVE
-        )
-        return gains, present + wanted
-
-    def _least_violating(self, start: Start) -> Command:
-        command = self.resting.copy()
-        rows: list[Row] = []
-        for _ in range(RESCUE_ROUNDS):
-            if not (shortfalls := self._shortfalls(start, command)):
-                break
-            rows += [self._row(shortfall, command, 0.5) for shortfall in shortfalls]
-            command = self._qp.least_violating(command, rows)
-        return command
-
-    def _anchors(self, least_violating: Command) -> Iterator[Command]:
-        yield least_violating
-        corners = product(*zip(self._model.lower, self._model.upper, strict=True))
-        yield from map(list, islice(corners, MAX_CORNERS))
-
-    def _approach(self, start: Start, safe: Command, unsafe: Sequence[float]) -> Command:
-        for _ in range(BISECTIONS):
-            middle = [(a + b) / 2 for a, b in zip(safe, unsafe, strict=True)]
-            if self._shortfalls(start, middle) == []:
+    def approach(self, safe: Command, unsafe: Command, resolution: float) -> Command:
+        """Bisection, until the two are within this share of the inputs' ranges."""
+        while self.distance(safe, unsafe) > resolution:
+            middle = between(safe, unsafe, 0.5)
+            if self._proof.proves(middle):
                 safe = middle
             else:
                 unsafe = middle
         return safe
+
+    def distance(self, first: Command, second: Command) -> float:
+        """The largest difference in any input, as a share of its range."""
+        largest = 0.0
+        for index, span in enumerate(self._ranges):
+            if span > 1e-9 * abs(first[index]):  # a narrower range cannot be halved for long
+                largest = max(largest, abs(first[index] - second[index]) / span)
+        return largest
+
+    def _row(self, shortfall: Shortfall, command: Command, overshoot: float, reserve: float) -> Row:
+        reach = present = 0.0
+        for index, gain in enumerate(shortfall.gains):
+            reach += abs(gain) * self._ranges[index]
+            present += gain * command[index]
+        if shortfall.amount == inf:  # ask for more than any command gives: that is the best corner
+            return shortfall.gains, present + 2.0 * reach + reserve
+        return shortfall.gains, present + shortfall.amount * (1.0 + overshoot) + reserve * reach
+
+    def _least_violating(self) -> Command:
+        command = self._resting.copy()
+        rows: list[Row] = []
+        for _ in range(RESCUE_ROUNDS):
+            shortfalls = self._proof.shortfalls(command)
+            if not shortfalls:
+                break
+            rows += [self._row(shortfall, command, 0.5, RESERVE) for shortfall in shortfalls]
+            command = self._qp.least_violating(command, rows)
+        return command
+
+
+def between(start: Command, end: Command, share: float) -> Command:
+    return [start[index] + share * (end[index] - start[index]) for index in range(len(start))]

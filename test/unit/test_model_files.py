@@ -7,8 +7,9 @@ import pytest
 import sympy
 
 from rtlc_ros.symbolic import ConfigError, Model
+from rtlc_ros.symbolic.interval import UNDEFINED, Interval, assign, blank
 from rtlc_ros.symbolic.parser import parse
-from rtlc_ros.symbolic.program import Program
+from rtlc_ros.symbolic.program import Program, named
 
 X, Y = sympy.symbols("x y")
 CART = {
@@ -52,17 +53,19 @@ def test_precedence_is_pythons(text, value):
         ),
     ],
 )
-def test_compiled_bounds_enclose_the_exact_value(text):
+def test_interval_bounds_enclose_the_exact_value(text):
     expression, r = parse(text, {"x": X, "y": Y}), random.Random(0)
-    program = Program([[X, Y]])
-    bounds, defined = program.compile([program.low(expression), program.high(expression)]), 0
+    box = blank(2)
+    program = Program(named([X, Y], box))
+    value, defined = program.add(expression), 0
     for _ in range(60):
         centres, width = (r.uniform(-2, 4), r.uniform(-2, 4)), r.choice([0, 0.3, 2])
+        assign(box, [Interval(float(c - width), float(c + width)) for c in centres])
         try:
-            low, high = bounds([end for c in centres for end in (c - width, c + width)])
-        except (ArithmeticError, ValueError):
+            program.run()
+        except UNDEFINED:
             continue
-        defined += 1
+        low, high, defined = value.low, value.high, defined + 1
         for _ in range(4):
             x, y = (c + width * r.choice([-1, 1, r.uniform(-1, 1)]) for c in centres)
             exact = expression.xreplace({X: sympy.Float(x, 50), Y: sympy.Float(y, 50)})

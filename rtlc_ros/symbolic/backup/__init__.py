@@ -1,0 +1,1 @@
+"""The proof that a command, and then the backup, keep the constraints for ever."""

@@ -1,0 +1,96 @@
+"""Does the backup keep the rest set, together with the constraints? (Lemma 8)"""
+
+from math import inf
+
+from rtlc_ros.symbolic.backup.section import Backup
+from rtlc_ros.symbolic.expression import Expr
+from rtlc_ros.symbolic.filter import ModelFilter
+from rtlc_ros.symbolic.interval import UNDEFINED, Box, assign, blank
+from rtlc_ros.symbolic.program import Program, named
+from rtlc_ros.symbolic.start import given_values
+from rtlc_ros.symbolic.verify.cells import Open, first_unproved
+from rtlc_ros.symbolic.verify.extent import extent
+from rtlc_ros.symbolic.verify.faces import Face, shrink
+from rtlc_ros.symbolic.verify.hindsight import Hindsight
+from rtlc_ros.symbolic.verify.verdict import Budget, Verdict
+from rtlc_ros.symbolic.verify.witness import Witnesses
+
+SKIN = 1e-12  # how far outside the set the faces are examined; any positive depth will do
+
+
+def check_rest_set(guard: ModelFilter, backup: Backup, budget: Budget) -> Verdict:
+    rest = RestSet(guard, backup, budget)
+    witnesses = Witnesses(guard, rest.box, budget)
+    if verdict := witnesses.leaving_rest():
+        return verdict
+    stuck = {} if guard.model.backup_stands else rest.unproved()
+    for name, state in stuck.items():
+        reason = f"the backup is not proved to keep {name}, but no run was found that breaks it"
+        if backup.uses_state:
+            reason += ". A shorter horizon, or lower gains, may help"
+        return witnesses.leaving_rest(near=state) or Verdict("undecided", reason, state)
+    if not witnesses.any_admitted():  # an empty set is kept too
+        return Verdict("undecided", "the rest set is kept, but no state was found that is admitted")
+    return Verdict("proved", "the backup keeps the rest set and the constraints")
+
+
+class RestSet:
+    def __init__(self, guard: ModelFilter, backup: Backup, budget: Budget) -> None:
+        self._model = model = guard.model
+        self._given, self._budget = given_values(model), budget
+        self._hindsight = Hindsight(model, backup, guard.config.backup_lag, self._given)
+        pairs = {f"rest.{n}": (g.expression, backup.rest_rates[n]) for n, g in backup.rest.items()}
+        pairs |= {f"constraints.{n}": (h[0], h[1]) for n, h in model.expansions.items()}
+        self._faces: dict[str, Face] = {}
+        self._claims: dict[str, Expr] = {}  # each must be non-negative
+        for name, (value, rate) in pairs.items():
+            if value.has(*model.input_symbols):  # no face: it must hold throughout
+                self._claims[name] = value
+            else:
+                self._faces[name] = Face(value, model.state_symbols, self._given)
+                self._claims[name] = rate
+        self.box = extent([face.expression for face in self._faces.values()], model.state_symbols)
+
+    def unproved(self) -> dict[str, list[float]]:
+        """Each face that may be crossed, and where. Faces that are proved help the others."""
+        kept: set[str] = set()
+        while True:
+            stuck, before = {}, len(kept)
+            for name in [name for name in self._claims if name not in kept]:
+                self._budget.task = f"proving {name}, {len(kept) + 1} of {len(self._claims)}"
+                if (state := self._crossing(name, kept)) is None:
+                    kept.add(name)
+                else:
+                    stuck[name] = state
+            if not stuck or len(kept) == before:
+                return stuck
+
+    def _crossing(self, name: str, kept: set[str]) -> list[float] | None:
+        claim, model = self._claims[name], self._model
+        if any(claim == self._faces[other].expression for other in kept & self._faces.keys()):
+            return None
+        for other, face in self._faces.items():
+            face.allowed.put(0.0 if other in kept else -SKIN, 0.0 if other == name else inf)
+        states, commands = blank(len(model.states)), blank(len(model.inputs))
+        program = Program(
+            self._given, named(model.state_symbols, states), named(model.input_symbols, commands)
+        )
+        value, needs_commands = program.add(claim), claim.has(*model.input_symbols)
+
+        def test(cell: Box) -> Open | None:
+            if not shrink(cell, self._faces):
+                return None
+            assign(states, cell)
+            if needs_commands:
+                assign(commands, self._hindsight.commands(cell))
+            try:
+                program.run()
+            except UNDEFINED:
+                return Open(cell, -inf, inf)
+            if value.low >= 0.0:
+                return None
+            return Open(
+                cell, value.low + min(value.high, -value.low, 1e100), value.high - value.low
+            )
+
+        return first_unproved(self.box, test, self._budget)
