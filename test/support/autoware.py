@@ -18,10 +18,8 @@ def of_rclpy(kind):
 
 
 def typestore():
-    from rosbags.typesys import get_types_from_msg
-
     from support import ROOT
-    from support.bags import STORE
+    from support.bags import STORE, get_types_from_msg
 
     for path in ROOT.glob("test/interfaces/autoware*/*.msg"):
         if (name := f"{path.parent.name}/msg/{path.stem}") not in STORE.types:

@@ -124,6 +124,16 @@ def test_the_corridor_goes_on_beyond_the_end_of_the_path():
     assert rig.leads()[0][0] == pytest.approx(80 - 2.25 - BUMPER, abs=0.1)
 
 
+def test_the_corridor_goes_on_where_the_path_reverses():
+    rig = Rig(STRAIGHT)
+    rig.move(0, 2)
+    path = SAY.trajectory(STRAIGHT, 0, 0, length=10.5)
+    path.points += SAY.trajectory(Road((10, 0.05)), 0, 0, length=8).points[::-1]
+    rig.send(PATH, path)
+    rig.show([Thing(moving(20))])
+    assert rig.leads() == [pytest.approx((20 - 2.25 - BUMPER, 0), abs=0.01)]
+
+
 @pytest.mark.parametrize(("aside", "turn"), [(0.9, 0), (0.3, 0.15)])
 def test_a_vehicle_beside_its_path_is_guarded_where_it_is(aside, turn):
     rig = Rig(STRAIGHT)
@@ -143,8 +153,9 @@ def test_the_odometry_bridges_a_late_transform():
 
 
 def test_a_heading_within_its_error_is_no_cut_in():
-    assert not leads(STRAIGHT, [Thing(moving(20, LANE, 25, -0.45))], 25)
-    assert leads(STRAIGHT, [Thing(moving(20, LANE, 25, -0.6))], 25)
+    """At 25 m/s that explains 0.9 m/s. The rest must cross 1.3 m in the 5.5 s of a stop."""
+    assert not leads(STRAIGHT, [Thing(moving(20, LANE, 25, -1.0))], 25)
+    assert leads(STRAIGHT, [Thing(moving(20, LANE, 25, -1.2))], 25)
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,10 @@ class ObjectsConfig(Typed):
         high=1000,
     )
     heading_error: float = fixed(
-        0.02, "An object whose course is within this of the path's keeps its lane", "rad", high=0.5
+        0.035,
+        "The error of a course. Within this of the path's, an object keeps its lane",
+        "rad",
+        high=0.5,
     )
     path_topic: str = fixed("", "The planned path. Without one, the present arc serves")
     path_type: str = fixed("", "Autoware's Trajectory, or nav_msgs/msg/Path")

@@ -10,6 +10,7 @@ from rtlc_ros.sensing.sweep import Floats, Places
 
 MAX_STEP = 1.0  # m between the path's stations
 MAX_STATIONS = 400
+SAME_POINT = 1e-3  # m
 MAX_TURN_OFF = 0.35  # rad between the vehicle and a path that it is on
 BLOCK = 256  # places at a time, which keeps their distances to all stations in the cache
 
@@ -24,7 +25,7 @@ class Joined(NamedTuple):
 
 def joined(places: Places, tolerance: float) -> Joined | None:
     """None if the vehicle is not on this path, does not face along it, or has passed its end."""
-    places = places[abs(np.diff(places, prepend=np.inf)) > 1e-6]
+    places = places[abs(np.diff(places, prepend=np.inf)) > SAME_POINT]
     if len(places) < 2:
         return None
     starts, edges = places[:-1], np.diff(places)
@@ -35,7 +36,9 @@ def joined(places: Places, tolerance: float) -> Joined | None:
     if misses[at] > tolerance or (at == len(edges) - 1 and shares[at] >= 1):
         return None
     aside = (-starts[at] / edges[at]).imag * abs(edges[at])
-    rest = places[at + 1 + int(abs(feet[at] - places[at + 1]) < 1e-6) :]
+    # Where the plan reverses, a vehicle that fails to stop goes on ahead.
+    reverses = np.append((edges[at + 1 :] / edges[at:-1]).real < 0, True)
+    rest = places[at + 1 : at + 2 + int(reverses.argmax())]
     return Joined(np.append(feet[at], rest), float(aside), -float(np.angle(edges[at])))
 
 

@@ -9,6 +9,13 @@ from rtlc_ros.sensing.objects.corridor import Corridor
 from rtlc_ros.sensing.objects.shapes import Outlines
 from rtlc_ros.sensing.sweep import Floats, Places
 
+ROUNDING = 1e-6  # m/s
+
+
+class Errors(NamedTuple):
+    heading: float
+    speed: float
+
 
 class Crossing(NamedTuple):
     """One object, at the list's stamp. Lengths count from the bumper, along the path."""
@@ -19,23 +26,25 @@ class Crossing(NamedTuple):
     along: float  # m/s
     across: float  # m/s, unsigned. 0 if it keeps its lane
     enters: float  # s; 0 if it is in the corridor
+    enters_surely: float  # likewise, if its course is off by all of the heading's error
     leaves: float
 
 
 def crossings(
-    corridor: Corridor, outlines: Outlines, rates: Places, least_across: Floats, items: list[int]
+    corridor: Corridor, outlines: Outlines, rates: Places, errors: Errors, items: list[int]
 ) -> list[Crossing]:
-    """Of those that are ahead. A sideways speed up to `least_across` is no motion."""
+    """Of those that are ahead. A sideways speed that the errors explain is no motion."""
     outlines = outlines.divided(2 * corridor.step)
     starts = outlines.starts
     stations, asides = corridor.locate(outlines.points)
     gaps, beyond = corridor.gaps(stations), corridor.clearances(stations, asides)
     left, right = (np.minimum.reduceat(each, starts) for each in beyond)
-    drifts = abs(rates.imag) > least_across
+    doubt = errors.heading * abs(rates.real)
+    drifts = abs(rates.imag) > np.maximum(doubt, errors.speed) + ROUNDING
     across = np.where(drifts, abs(rates.imag), 0.0)
     ahead, behind = np.where(rates.imag > 0, left, right), np.where(rates.imag > 0, right, left)
     with np.errstate(divide="ignore", invalid="ignore"):
-        enters = np.where(behind > 0, behind / across, 0.0)
+        enters, surely = np.where(behind > 0, behind / np.array([across, across - doubt]), 0.0)
         leaves = np.where(drifts, -ahead / across, inf)
         # All of one that drifts may come in. Of a wall that bends in, only that part counts.
         counted = _inside(gaps, beyond, outlines)
@@ -43,7 +52,7 @@ def crossings(
     near = np.fmin.reduceat(np.fmin.reduce(counted), starts)
     far = np.fmax.reduceat(np.fmax.reduce(counted), starts)
     kept = np.flatnonzero((far > 0) & (ahead <= 0) & (enters < inf))
-    table = np.array([near, far, rates.real, across, enters, leaves]).T[kept].tolist()
+    table = np.array([near, far, rates.real, across, enters, surely, leaves]).T[kept].tolist()
     return [Crossing(items[index], *row) for index, row in zip(kept, table, strict=True)]
 
 

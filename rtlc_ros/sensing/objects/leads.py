@@ -33,7 +33,7 @@ class Stop:
     def lead(self, it: Crossing) -> Lead | None:
         """None if the vehicle can stand before it enters, or is sure to have passed it by then."""
         acc, until = self._acc, min(self.time, it.leaves)
-        if it.enters and (it.enters > self.time or self._passes(it, until)):
+        if it.enters and (it.enters_surely > self.time or self._passes(it, until)):
             return None
         if it.along >= 0.0:
             # It keeps its speed until it enters, while the filter has every lead brake at once.

@@ -15,7 +15,7 @@ from rtlc_ros.messages.inputs import Input
 from rtlc_ros.sensing.frames import FrameError
 from rtlc_ros.sensing.objects.config import ObjectsConfig
 from rtlc_ros.sensing.objects.corridor import Corridor, Joined, joined
-from rtlc_ros.sensing.objects.crossing import Crossing, crossings
+from rtlc_ros.sensing.objects.crossing import Crossing, Errors, crossings
 from rtlc_ros.sensing.objects.leads import Lead, Stop, undominated
 from rtlc_ros.sensing.objects.placing import Placing
 from rtlc_ros.sensing.objects.reading import ListReader, Plan, path_reader
@@ -27,6 +27,10 @@ ARC_WINDOW = 200_000_000  # ns of odometry that give the present arc
 LEAST_WAY = 0.02  # m in that time; less shows no arc
 
 
+class ListChannel(Channel[Objects | str]):
+    """Unlike a plain channel, it holds no numbers that a tool could read."""
+
+
 class ObjectSource:
     """Each list is laid along the path once, from where the vehicle was at its stamp."""
 
@@ -35,7 +39,7 @@ class ObjectSource:
         self.input: Input[Objects | str] = Input("the object list", "has not come")
         self._plan: Input[Plan | str] = Input("the path", "has not come")
         self.channels: list[Channel[Any]] = [
-            Channel(config.topic, config.type, self.input, partial(ListReader, config))
+            ListChannel(config.topic, config.type, self.input, partial(ListReader, config))
         ]
         if config.path_topic:
             reader = partial(path_reader, config.path_type)
@@ -120,8 +124,8 @@ class ObjectSource:
         if config.velocity == "relative":
             velocities += self._own_motion(centres)
         rates = corridor.rates(centres, velocities)
-        noise = np.maximum(config.heading_error * abs(rates.real), self._acc.lead_speed_error)
-        return crossings(corridor, outlines, rates, noise + 1e-6, np.flatnonzero(near).tolist())
+        errors = Errors(config.heading_error, self._acc.lead_speed_error)
+        return crossings(corridor, outlines, rates, errors, np.flatnonzero(near).tolist())
 
     def _own_motion(self, places: Places) -> Places:
         ahead, left, turn = self._around.track.twist(self.input.time or 0)
