@@ -41,8 +41,8 @@ endif
 step = printf '%s ' "$(1)"; while sleep 2; do printf .; done & trap "kill $$!" EXIT; \
 	$(2) && echo " $$SECONDS s"
 
-# $(call while_compiling,command). pip leaves a core idle.
-while_compiling = { $(COMPILE) --optional > /dev/null & $(1) && wait $$!; }
+# $(call while_compiling,command[,groups]). pip leaves a core idle.
+while_compiling = { $(COMPILE) --optional $(2) > /dev/null & $(1) && wait $$!; }
 
 .PHONY: demo test bench campaign mutants fuzz lint native env demo-env clean
 
@@ -96,7 +96,7 @@ $(VENV)/installed: $(TOOLS) $(BUILD_INPUTS)
 
 $(VENV)/installed-for-demo: $(TOOLS) $(BUILD_INPUTS)
 	@$(call step,Installing what the demo needs and building the messages,\
-		$(call while_compiling,$(PIP) $(DEMO_NEEDS) && $(INSTALL_RTLC) --no-deps .))
+		$(call while_compiling,$(PIP) $(DEMO_NEEDS) && $(INSTALL_RTLC) --no-deps .,acc))
 	@touch $@
 
 $(TOOLS): pyproject.toml $(wildcard requirements/build-*)

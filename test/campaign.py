@@ -1,18 +1,20 @@
 """Seeded closed-loop runs of the node's decision code in a hostile world: make campaign"""
 
 import argparse
+import os
 import sys
 from collections import Counter
 from contextlib import nullcontext
 from functools import partial
-from multiprocessing import Pool
+from multiprocessing import get_context
 from unittest.mock import patch
 
-from support.drive_oracle import SECOND, World
+from support.drive_oracle import SECOND, RoughWorld, World
 from support.range_oracle import AnyWorld
 
+from rtlc_ros.acc import Status
 from rtlc_ros.acc.drag import Drag
-from rtlc_ros.acc.rtlc import RtlcCondition
+from rtlc_ros.acc.steady import SteadyOutlook
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 
@@ -22,8 +24,10 @@ BOUNDS = (
 )
 COMPENSATIONS = (*BOUNDS, "age", "late_cycles")
 LATE_DRAG = "late_drag"
+FALSE_ALARM = 256  # counted as a warning: INFEASIBLE, after a margin was proved and cross-checked
 ROWS = (
     *((World, without) for without in (None, *COMPENSATIONS)),
+    (RoughWorld, None),
     *((AnyWorld, without) for without in (None, LATE_DRAG)),
 )
 SEPARATE = {
@@ -45,7 +49,7 @@ class Controller:
         if world.separate_sources:
             values.update(SEPARATE)
         self.gate = CruiseGate(FilterConfig.from_values(values))
-        self.stamped, self.warnings = without != "age", 0
+        self.stamped, self.warnings, self.is_proved = without != "age", 0, False
 
     def sense(self, channel, reading, stamp, now):
         source = self.gate.sources.inputs.get(channel, self.gate.sources.speed)
@@ -56,6 +60,9 @@ class Controller:
             self.gate.nominal.receive(Nominal(nominal), 0, SECOND + now)
         decision = self.gate.decide(SECOND + now)
         self.warnings |= decision.warnings
+        if self.is_proved and decision.status == Status.INFEASIBLE:
+            self.warnings |= FALSE_ALARM
+        self.is_proved |= decision.margin >= 0 and self.gate.config.acc.cross_check
         return decision.output
 
 
@@ -69,13 +76,13 @@ def run(seed, without=None, kind=World):
 
 def without_late_drag_check():
     """Lemma 2's condition on drag is then checked only while commands are in flight."""
-    ceiling = RtlcCondition.ceiling
+    begin = SteadyOutlook.__init__
 
-    def careless(self, room, speed, lead_speed, pending, *rest):
-        with nullcontext() if pending else patch.object(Drag, "slope", lambda *_: 0.0):
-            return ceiling(self, room, speed, lead_speed, pending, *rest)
+    def careless(self, bounds, speed, age, pending, rate):
+        with nullcontext() if pending else patch.object(Drag, "is_mild", lambda *_: True):
+            begin(self, bounds, speed, age, pending, rate)
 
-    return patch.object(RtlcCondition, "ceiling", careless)
+    return patch.object(SteadyOutlook, "__init__", careless)
 
 
 def main():
@@ -84,8 +91,9 @@ def main():
     parser.add_argument("--ablation-runs", type=int, default=1000, help="the first of the same")
     arguments, sound = parser.parse_args(), True
     print("| World | Switched off | Runs | Violations | Least h (m) | Within 5 cm | Warned |")
-    with Pool() as pool:
-        for kind, without in ROWS:
+    for kind, without in ROWS:
+        os.environ["RTLC_PLAIN"] = str(int(without == LATE_DRAG))  # compiled code takes no patch
+        with get_context("spawn").Pool() as pool:
             seeds = range(arguments.ablation_runs if without in COMPENSATIONS else arguments.runs)
             results = pool.map(partial(run, without=without, kind=kind), seeds, chunksize=20)
             rooms = [room for room, _ in results]

@@ -44,6 +44,20 @@ class AccConfig(Timing):
     actuator_lag: float = setting(
         0.0, "Upper bound on the actuator's first-order time constant", "s", high=5
     )
+    actuator_varies: bool = setting(
+        False,
+        "Dead time and lag may change at any moment, within their bounds, and a command may be "
+        "lost if the next comes within the horizon",
+    )
+    brake_rate: float = setting(
+        0.0, "The slowest that braking builds up. 0 is off", "m/s³", high=10_000
+    )
+    oncoming_speed: float = setting(
+        0.0,
+        "What is seen to come toward the vehicle may do so this fast. 0 makes that a fault",
+        "m/s",
+        high=100,
+    )
     gap_error: float = setting(0.0, "Upper bound on the error of the gap", "m", high=100)
     speed_error: float = setting(0.0, "Upper bound on the error of the speed", "m/s", high=100)
     lead_speed_error: float = setting(
@@ -51,6 +65,14 @@ class AccConfig(Timing):
     )
     accel_error: float = setting(
         0.0, "Upper bound on unmodelled acceleration: slope, weak brakes", "m/s²", high=100
+    )
+    cross_check: bool = setting(
+        False,
+        "Check each sample against the earlier ones, so that INFEASIBLE means a broken assumption "
+        "and a lead speed that contradicts the gap is not trusted",
+    )
+    smoothing: float = setting(
+        0.0, "Comfort: ease up to the limit over this long, clear of noise. 0 is off", "s", high=20
     )
     time_headway: float = setting(
         0.0, "Comfort: follow this far behind, beyond min_gap. 0 is off", "s", high=20
@@ -73,7 +95,7 @@ class AccConfig(Timing):
                 f"accel_error ({self.accel_error:g}) must be below max_decel "
                 f"({self.max_decel:g}), or the vehicle may never stop"
             )
-        for name in ("comfort_decel", "max_jerk"):
+        for name in ("comfort_decel", "max_jerk", "brake_rate", "smoothing"):
             if 0.0 < getattr(self, name) < 0.01:
                 raise ConfigError(f"{name} must be 0, for off, or at least 0.01")
 
@@ -86,3 +108,8 @@ class AccConfig(Timing):
     def response_time(self) -> float:
         """From a decision until full braking has replaced it, at the worst."""
         return self.horizon + self.actuator_delay + self.actuator_lag
+
+    @property
+    def is_rough(self) -> bool:
+        """The actuator is bounded by lemma 5's envelope."""
+        return self.actuator_varies or self.brake_rate > 0.0

@@ -5,6 +5,7 @@ from math import inf
 from rtlc_ros.acc.config import AccConfig
 from rtlc_ros.acc.drag import Drag
 from rtlc_ros.acc.filter import AccFilter, AccResult
+from rtlc_ros.acc.qp import Solver
 from rtlc_ros.core.settings import Setting
 
 TARGET_SPEED = Setting(float, 0.0, "The speed to reach", "m/s", high=1000)
@@ -18,15 +19,11 @@ class AccController(AccFilter):
     """
 
     def __init__(self, config: AccConfig, target_speed: float, slack_weight: float = 1.0) -> None:
-        super().__init__(config)
         self._target = TARGET_SPEED.checked("target_speed", target_speed)
         self._weight = SLACK_WEIGHT.checked("slack_weight", slack_weight)
         self._drag = Drag.of(config.drag, config.mass)
         self._stability = (0.0, 0.0, 0.0)
-        if config.solver == "osqp":
-            from rtlc_ros.core.osqp_solver import OsqpSolver
-
-            self._osqp = OsqpSolver([1.0, self._weight])
+        super().__init__(config)
 
     def drive(
         self,
@@ -45,11 +42,19 @@ class AccController(AccFilter):
         free = coasting - self._weight * gain * value / (1.0 + self._weight * gain * gain)
         return self.step(speed, gap, lead_speed, free, age, elapsed)
 
+    def _solver(self) -> Solver | None:
+        if self.config.solver != "osqp":
+            return None
+        from rtlc_ros.core.osqp_solver import OsqpSolver
+
+        self._osqp = OsqpSolver([1.0, self._weight])
+        return self._solve_by_osqp
+
     def _solve_by_osqp(self, nominal: float, ceiling: float) -> float:
         if ceiling == nominal:
             return nominal
         coasting, value, gain = self._stability
-        lower, upper = self._limits
+        lower, upper = -self.config.max_decel, self.config.max_accel
         rows, limits = [(1.0, 0.0), (gain, -1.0)], [ceiling, gain * coasting - value]
         answer = self._osqp.solve([coasting, 0.0], rows, limits, [lower, -inf], [upper, inf])
         return lower if answer is None else float(answer[0])

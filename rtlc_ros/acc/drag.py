@@ -1,19 +1,18 @@
 """The paper's resistance, and its Taylor-Lagrange bound under a held command."""
 
-from dataclasses import dataclass
+from typing import final
 
 
-@dataclass(frozen=True, slots=True)
+@final
 class Drag:
     """The deceleration c0 + c1 v + c2 v² of a vehicle that moves forward."""
 
-    c0: float = 0.0
-    c1: float = 0.0
-    c2: float = 0.0
+    def __init__(self, c0: float = 0.0, c1: float = 0.0, c2: float = 0.0) -> None:
+        self.c0, self.c1, self.c2 = c0, c1, c2
 
-    @classmethod
-    def of(cls, forces: tuple[float, ...], mass: float) -> "Drag":
-        return cls(*(force / mass for force in forces))
+    @staticmethod
+    def of(forces: tuple[float, ...], mass: float) -> "Drag":
+        return Drag(forces[0] / mass, forces[1] / mass, forces[2] / mass)
 
     def at(self, speed: float) -> float:
         return self.c0 + (self.c1 + self.c2 * speed) * speed
@@ -21,20 +20,20 @@ class Drag:
     def slope(self, speed: float) -> float:
         return self.c1 + 2.0 * self.c2 * speed
 
+    def is_mild(self, top_speed: float, decel: float) -> bool:
+        """Lemma 2's condition, under which a push does the most harm when it comes early."""
+        return self.slope(top_speed) * top_speed <= decel
+
     def line_above(self, speed: float, push: float, hold: float) -> tuple[float, float]:
-        """(start, slope) of a line above the speed while v' = push - drag(v), for `hold` seconds.
+        """Lemma 3: (start, slope) of a line above the speed while v' = push - drag(v).
 
         Taylor-Lagrange: v(t) = v + v' t + v''(ξ) t²/2, with v'' = -drag'(v) v'. The remainder is
-        bounded over the speeds that this very command reaches (lemma 3).
+        bounded over the speeds that this very command reaches within `hold` seconds.
         """
-        c1, c2 = self.c1, self.c2  # `at` and `slope` are written out: this is the innermost loop
-        push -= self.c0
-        accel = push - (c1 + c2 * speed) * speed
+        accel = push - self.at(speed)
         if accel < 0.0:  # v stays above its tangent, whose mean drag is at least that half way
-            half_way = speed + 0.5 * accel * hold
-            return speed, push - (c1 + c2 * half_way) * half_way if half_way > 0.0 else push
+            return speed, push - self.at(max(speed + 0.5 * accel * hold, 0.0))
         # v stays below a concave parabola, and so below its tangent at the end of the hold.
-        fastest = speed + accel * hold
-        least_accel = push - (c1 + c2 * fastest) * fastest
-        fade = (c1 + 2.0 * c2 * speed) * least_accel * hold if least_accel > 0.0 else 0.0
+        least_accel = max(push - self.at(speed + accel * hold), 0.0)
+        fade = self.slope(speed) * least_accel * hold
         return speed + 0.5 * fade * hold, accel - fade

@@ -1,100 +1,82 @@
 """The rTLC condition as a ceiling on the command. docs/guarantee.md holds the proof."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
 from math import inf
+from typing import Final
 
-from rtlc_ros.acc.config import AccConfig
-from rtlc_ros.acc.drag import Drag
-from rtlc_ros.acc.estimate import largest_push
-from rtlc_ros.acc.margin import Holds, StoppingMargin
-from rtlc_ros.core.search import RESOLUTION, largest_admissible
+from rtlc_ros.acc.bounds import Bounds
+from rtlc_ros.acc.lead import Lead
 
-# Metres of margin that a command must leave unused. Rounding errors are far smaller.
-RESERVE = 1e-4
-NO_DRAG = Drag()
-
-Case = tuple[
-    Callable[[float, float, float, Holds], float], float, float, float, float, Holds, float
-]
+RESERVE: Final = 1e-4  # m of margin that a command must leave unused; rounding errs far less
+RESOLUTION: Final = 1e-6  # of a limited command
+SECANTS: Final = 8  # after these, the search only bisects
 
 
-class RtlcCondition:
-    """Admits a command if holding it for the horizon still leaves a full stop possible."""
+class Outlook(ABC):
+    """What one cycle knows of the vehicle's future, for each plan "hold a command, then brake"."""
 
-    def __init__(self, config: AccConfig) -> None:
-        self._horizon, self._lead_decel = config.horizon, config.lead_max_decel
-        self._decel, self._max_decel = config.assured_decel, config.max_decel
-        self._accel_error = config.accel_error
-        self._command_range = config.max_accel + config.max_decel
-        self._drag = Drag.of(config.drag, config.mass)
-        stopping = StoppingMargin(self._decel, self._drag, self._lead_decel)
-        self._least, self._braking_loss = stopping.least, stopping.braking_loss
-        self._least_without_drag = StoppingMargin(self._decel, NO_DRAG, self._lead_decel).least
-        # The first probe aims short of the estimate, which is exact only without drag.
-        self._aim = RESOLUTION / 2 if self._drag.c1 or self._drag.c2 else 1e-6
-        self._dead_time = config.actuator_delay + config.actuator_lag
-        # Behind a lead at our own speed, braking ends the approach after this long at most.
-        advantage = self._decel - config.lead_max_decel
-        self._time_to_match = (
-            self._dead_time * config.lead_max_decel / advantage if advantage > 0.0 else inf
-        )
+    def __init__(self, full_braking: float) -> None:
+        self.full_braking = full_braking
 
-    def ceiling(
-        self,
-        room: float,
-        speed: float,
-        lead_speed: float,
-        pending: float,
-        rate: float,
-        top: float,
-        age: float = 0.0,
-    ) -> tuple[float, float]:
-        """(The largest admissible command up to `top`, the margin under full braking).
+    @abstractmethod
+    def margin(self, lead: Lead, command: float) -> float:
+        """A lower bound on h, at all times, under the plan for `command`."""
 
-        The state is the worst within the error bounds. `pending` and `rate` bound the commands in
-        flight. If the margin is negative no command is admissible, and the ceiling is full braking.
-        """
-        decel, max_decel = self._decel, self._max_decel
-        horizon = self._damped_horizon(speed) if self._dead_time > 0.0 else self._horizon
-        drag, least = self._drag, self._least
-        in_flight: Holds = ()
-        hold = horizon
-        if pending > 0.0 or age > 0.0 or self._dead_time > 0.0:
-            # The model acts before the vehicle does, even if only on the candidate. That is the
-            # worst case only while drag is mild (lemma 2).
-            fastest = speed + pending + self._command_range * horizon
-            if drag.slope(fastest) * fastest > decel:
-                drag, least = NO_DRAG, self._least_without_drag
-        if pending > 0.0:
-            in_flight, hold = ((rate - decel, pending / rate),), horizon + pending / rate
-            braking_margin = least(room, speed, lead_speed, in_flight)
-        else:
-            braking_margin = room - self._braking_loss(speed, lead_speed)
-        if not braking_margin >= 0.0:
-            return -max_decel, braking_margin
-        needed = RESERVE if braking_margin > RESERVE else braking_margin
+    def judge(self, leads: list[Lead]) -> float:
+        """Give each lead its margin under full braking, and return the least."""
+        least = inf
+        for lead in leads:
+            lead.margin = self.margin(lead, self.full_braking)
+            least = min(least, lead.margin)
+        return least
 
-        push, time = largest_push(
-            room - needed, speed, lead_speed, hold, decel, self._lead_decel, drag
-        )
-        guess = ((push + decel) * hold - pending) / horizon - max_decel - self._aim
-        slope = horizon * (time - 0.5 * hold) if time > hold else 0.5 * time * time
-        if in_flight and slope:  # the estimate spread both pulses evenly
-            guess -= 0.5 * abs(rate - max_decel - guess) * (hold - horizon) * horizon / slope
-        case = least, room, speed, lead_speed, horizon, in_flight, needed
-        return largest_admissible(self._spare, case, -max_decel, top, guess, slope), braking_margin
+    def ceiling(self, leads: list[Lead], top: float) -> float:
+        """The largest command up to `top` that all judged leads admit, or else full braking."""
+        for lead in leads:
+            if not lead.margin >= 0.0:
+                return self.full_braking
+            top = self._largest_admissible(lead, min(RESERVE, lead.margin), top)
+        return top
 
-    def _spare(self, command: float, case: Case) -> float:
-        """The margin of "hold `command`, then brake", beyond what is needed."""
-        least, room, speed, lead_speed, horizon, in_flight, needed = case
-        push = command + self._accel_error
-        holds: Holds = ((push, horizon),)
-        if in_flight:  # at worst the stronger push comes first
-            holds = holds + in_flight if push > in_flight[0][0] else in_flight + holds
-        return least(room, speed, lead_speed, holds) - needed
+    def _largest_admissible(self, lead: Lead, needed: float, top: float) -> float:
+        """Only full braking or a command that was tested is returned, however poor the probes."""
+        spare = self.margin(lead, top) - needed
+        if spare >= 0.0:
+            return top
+        good, bad = self.full_braking, top
+        probe, earlier, earlier_spare, count = top, good, lead.margin - needed, 0
+        while bad - good > RESOLUTION:
+            guess = _secant(probe, spare, earlier, earlier_spare) if count < SECANTS else inf
+            earlier, earlier_spare, count = probe, spare, count + 1
+            probe = _inside(guess, good, bad)
+            spare = self.margin(lead, probe) - needed
+            if spare >= 0.0:
+                good = probe
+            else:
+                bad = probe
+        return good
 
-    def _damped_horizon(self, speed: float) -> float:
-        """A longer horizon is always safe. Without it, a slow actuator hunts at low speed."""
-        braking_time = min(speed / self._decel, self._time_to_match)
-        share = self._dead_time / (self._dead_time + braking_time)
-        return max(self._horizon, 2.0 * self._dead_time * share * share)
+
+def _secant(command: float, spare: float, earlier: float, earlier_spare: float) -> float:
+    """Where the line through two probes crosses zero."""
+    fall = earlier_spare - spare
+    return command + spare * (command - earlier) / fall if fall else inf
+
+
+def _inside(guess: float, good: float, bad: float) -> float:
+    """A probe that narrows the bracket: the guess, kept clear of both ends, or the middle."""
+    if not good <= guess <= bad:
+        return 0.5 * (good + bad)
+    return min(max(guess, good + 0.5 * RESOLUTION), bad - 0.5 * RESOLUTION)
+
+
+def damped_horizon(bounds: Bounds, speed: float) -> float:
+    """A longer horizon is always safe. Without it, a slow actuator hunts at low speed."""
+    dead_time = bounds.actuator_delay + bounds.actuator_lag
+    if not dead_time:
+        return bounds.horizon
+    # Behind a lead at our own speed, braking ends the approach after this long at most.
+    advantage = bounds.assured_decel - bounds.lead_max_decel
+    time_to_match = dead_time * bounds.lead_max_decel / advantage if advantage > 0.0 else inf
+    share = dead_time / (dead_time + min(speed / bounds.assured_decel, time_to_match))
+    return max(bounds.horizon, 2.0 * dead_time * share * share)

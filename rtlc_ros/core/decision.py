@@ -18,6 +18,7 @@ class Warnings(IntFlag):
     OVERRUN = 4
     SPEED_SIGN = 8
     SENSING = 16
+    CONTRADICTION = 32
 
 
 WARNING_TEXTS = {
@@ -27,6 +28,7 @@ WARNING_TEXTS = {
     Warnings.SPEED_SIGN: "the speed's sign contradicts the commands; if forward reads as "
     "negative, set speed.scale to -1",
     Warnings.SENSING: "a sensor's set-up is in doubt",
+    Warnings.CONTRADICTION: "the lead's speed contradicts the gap, and is not trusted",
 }
 
 

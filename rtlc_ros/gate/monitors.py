@@ -3,8 +3,10 @@
 from math import copysign, exp, inf, isfinite
 
 from rtlc_ros.acc import AccConfig
-from rtlc_ros.acc.history import CommandHistory
-from rtlc_ros.acc.speed_filter import SetpointHistory
+from rtlc_ros.acc.bounds import Bounds
+from rtlc_ros.acc.rough import RoughActuator
+from rtlc_ros.acc.setpoints import SetpointHistory
+from rtlc_ros.acc.steady import SteadyActuator
 
 TOLERANCE = 0.15  # m/s beyond the error bounds, for stamps that jitter
 SIGN_TOLERANCE = 0.05  # m/s
@@ -33,10 +35,10 @@ class LeadMonitor:
 class BrakeMonitor:
     """Keeps the highest speed that the commands sent allow, counting those in flight as done."""
 
-    def __init__(self, config: AccConfig) -> None:
-        self._config = config
+    def __init__(self, bounds: Bounds) -> None:
+        self._config = bounds.config
         self._ceiling = inf
-        self._commands = CommandHistory(config, config.max_accel)
+        self._commands = SteadyActuator(bounds, bounds.max_accel)
 
     def record(self, command: float, soft: bool, elapsed: float) -> None:
         command = max(command, -self._config.max_decel)
@@ -56,12 +58,28 @@ class BrakeMonitor:
         return max(speed - self._config.assured_decel * age, 0.0) + self._commands.in_flight(age)[0]
 
 
+class RoughMonitor(BrakeMonitor):
+    """The same, for an actuator that is only known to stay below an envelope."""
+
+    def __init__(self, bounds: Bounds) -> None:
+        super().__init__(bounds)
+        self._envelope = RoughActuator(bounds, bounds.max_accel)
+
+    def record(self, command: float, soft: bool, elapsed: float) -> None:
+        self._envelope.record(max(command, -self._config.max_decel), elapsed)
+        gained = self._envelope.delivered(elapsed) - self._config.assured_decel * elapsed
+        self._ceiling = max(self._ceiling + gained, 0.0)
+
+    def _bound_from(self, speed: float, age: float) -> float:
+        return max(speed - self._config.assured_decel * age, 0.0) + self._envelope.delivered(age)
+
+
 class SetpointMonitor(BrakeMonitor):
     """The same, for a vehicle that takes speeds."""
 
-    def __init__(self, config: AccConfig) -> None:
-        super().__init__(config)
-        self._setpoints = SetpointHistory(config)
+    def __init__(self, bounds: Bounds) -> None:
+        super().__init__(bounds)
+        self._setpoints = SetpointHistory(bounds)
         self._setpoints.record(inf, False, inf)  # what came before is unknown
 
     def record(self, command: float, soft: bool, elapsed: float) -> None:

@@ -45,7 +45,7 @@ def leads_away(twist: Twist, face: Face, wobble: float) -> bool:
 def is_behind_a_line(pair: Pair, area: Area, lines: list[Pair]) -> bool:
     """Lemma 6: the area keeps from this point the distance that one of the lines allows."""
     for line in lines:
-        if line.piece is pair.piece and pair.beyond(area, line.face) >= line.distance:
+        if pair.beyond(area, pair.piece.faces[line.face.index]) >= line.distance:
             return True
     return False
 

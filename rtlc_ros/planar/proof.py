@@ -97,8 +97,8 @@ class Proof:
         if lines and pair.distance > 0.0 and is_behind_a_line(pair, self._as_told(plan), lines):
             return True
         present = pair.measured_from(limits.footprint)
-        if present.distance >= plan.needed + self._drift:
-            return False
+        if present.distance >= plan.needed + self._drift + 2 * limits.wobble * self._stop.stop_time:
+            return False  # errors alone cannot reach it, so a slower twist will do
         is_leaving = leads_away(plan.twist, present.face, limits.wobble)
         area = self._as_told(plan) if is_leaving else plan.area
         return comes_no_nearer(present, area, limits.gap_error)

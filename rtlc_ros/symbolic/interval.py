@@ -40,6 +40,9 @@ class Interval:
         if high > self.high:
             self.high = high
 
+    def copy(self) -> "Interval":
+        return Interval(self.low, self.high)
+
     def middle(self) -> float:
         return 0.5 * (self.low + self.high)
 
@@ -64,7 +67,7 @@ def blank(size: int) -> Box:
 
 
 def copy_of(box: Box) -> Box:
-    return [Interval(side.low, side.high) for side in box]
+    return [side.copy() for side in box]
 
 
 def assign(target: Box, source: Box) -> None:

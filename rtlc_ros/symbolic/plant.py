@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from math import ceil
 
-from rtlc_ros.symbolic.backup.matrix import plus
 from rtlc_ros.symbolic.model import Model
 from rtlc_ros.symbolic.points import Function
 from rtlc_ros.symbolic.start import given_values
@@ -46,3 +45,7 @@ class Plant:
             for slope, weight in zip(slopes, (1, 2, 2, 1), strict=True):
                 x = plus(x, weight * step / 6, slope)
         return x
+
+
+def plus(first: list[float], scale: float, second: list[float]) -> list[float]:
+    return [a + scale * b for a, b in zip(first, second, strict=True)]

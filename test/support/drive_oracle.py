@@ -5,6 +5,8 @@ import itertools
 import math
 import random
 
+from support.plants import DraggedCar, SpeedCar, dip
+
 SECOND = 10**9
 
 
@@ -30,32 +32,6 @@ class Car:
         else:
             self.x += max(self.v * dt + covered + rest * dt * dt / 2, 0)
             self.v += gained
-
-
-class SpeedCar:
-    """A first-order speed controller that saturates."""
-
-    def __init__(self, speed, lag, accel, decel):
-        self.x, self.v, self.target = 0.0, speed, speed
-        self.lag, self.accel, self.decel = lag, accel, decel
-
-    def move(self, dt):
-        error = self.target - self.v
-        limit = self.accel if error > 0 else -self.decel
-        lag = self.lag if error < 0 else 0.0
-        ramp = min(max(error / limit - lag, 0), dt)
-        self.x += self.v * ramp + limit * ramp**2 / 2
-        self.v += limit * ramp
-        if ramp < dt:
-            error, fade = self.target - self.v, math.exp((ramp - dt) / lag) if lag else 0
-            self.x += self.target * (dt - ramp) - error * lag * (1 - fade)
-            self.v = self.target - error * fade
-
-
-def dip(start, end, fall, rise):
-    """The cubic through two gaps with these slopes, where a straight slope would pass zero."""
-    s = fall / (fall + rise)
-    return start + (end - start) * s * s * (3 - 2 * s) - s * (1 - s) * (fall * (1 - s) + rise * s)
 
 
 class World:
@@ -187,12 +163,35 @@ class World:
     def _actuate(self, target):
         self.car.target = target
 
+    def _dead_time(self, output):
+        return self.delay
+
     def _cycle(self):
         b = self.bounds
         low, high = self._command_range()
         output = self._controller.decide(self._nominal(low, high), self.now)
         if self.takes_speeds and output > 0:
             output += b["speed_error"] * self.error_sign()
-        self._after(self.delay, self._actuate, max(output, low))
+        self._after(self._dead_time(output), self._actuate, max(output, low))
         late = self.random.random() < self.late_share
         self._after(b["horizon"] if late else b["period"], self._cycle)
+
+
+class RoughWorld(World):
+    """Throttle acts at once, braking late and slowly, and the filter is told to expect that."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        r, b, car = self.random, self.bounds, self.car
+        b.update(actuator_varies=True, cross_check=True, smoothing=r.choice([0, 1]))
+        b.update(brake_rate=r.choice([0, 10, 20, 50]), oncoming_speed=r.choice([0, 14]))
+        if not self.takes_speeds:
+            self.car = DraggedCar(car.v, car.drive, car.lag, car.push, tuple(car.drag))
+            self.car.brake_rate, self.car.throttle_is_instant = b["brake_rate"], True
+        self.lead_x += 2 * car.v + 10  # for the slower brakes
+        self._last_output, self._last_due = math.inf, 0
+
+    def _dead_time(self, output):
+        wait = max(self.delay * (output < self._last_output), (self._last_due - self.now) / SECOND)
+        self._last_output, self._last_due = output, self.now + int(wait * SECOND) + 1
+        return wait

@@ -1,6 +1,6 @@
 """What `test/fuzz.py` feeds: each parser as a function of bytes, with examples to start from.
 
-A target may refuse its input with `ConfigError` or `BadReading`. It asserts that a result is usable.
+A target may refuse with `ConfigError` or `BadReading`. It asserts that results are usable.
 """
 
 import struct

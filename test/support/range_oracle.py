@@ -4,52 +4,52 @@ import copy
 import math
 import random
 
-from support.drive_oracle import SECOND, SpeedCar, World
+from support.drive_oracle import SECOND, World
+from support.plants import DraggedCar, SpeedCar
 
-HALVINGS = 10  # of a step in which the vehicle stops or moves off
+
+def between(r, low, high):
+    return min(max(math.exp(r.uniform(math.log(low), math.log(high))), low), high)
 
 
-class DraggedCar:
-    """The lag is solved exactly, and the motion by Runge-Kutta steps that are short against it."""
+def sometimes(r, low, high, limit):
+    return r.choice([0, 1, 1]) * min(between(r, low, high), limit)
 
-    def __init__(self, speed, drive, lag, push, drag):
-        self.x, self.v, self.drive, self.target = 0.0, speed, drive, drive
-        self.lag, self.push, self.drag = lag, push, drag
 
-    def move(self, dt):
-        while dt > 0:
-            slope = self.drag[1] + 2 * self.drag[2] * self.v
-            net = abs(self._accel(0, self.v)) + abs(self._accel(dt, self.v))
-            pace = slope + math.sqrt(self.drag[2] * net)
-            if self.lag and abs(self.drive - self.target) > 1e-9:
-                pace += 1 / self.lag
-            step = min(dt, 0.1 / pace) if pace else dt
-            self._step(step, HALVINGS)
-            dt -= step
-
-    def _output(self, time):
-        fade = math.exp(-time / self.lag) if self.lag else 0
-        return self.target + (self.drive - self.target) * fade
-
-    def _accel(self, time, v):
-        c0, c1, c2 = self.drag
-        return self._output(time) + self.push - c0 - v * (c1 + c2 * v)
-
-    def _step(self, dt, halvings):
-        v, k1 = self.v, self._accel(0, self.v)
-        if v == 0 and k1 <= 0 and self._accel(dt, 0) <= 0:
-            self.drive = self._output(dt)
-            return
-        k2 = self._accel(dt / 2, v + k1 * dt / 2)
-        k3 = self._accel(dt / 2, v + k2 * dt / 2)
-        k4 = self._accel(dt, v + k3 * dt)
-        end = v + (k1 + 2 * k2 + 2 * k3 + k4) * dt / 6
-        if halvings and (end < 0 or v + k1 * dt / 2 < 0):
-            self._step(dt / 2, halvings - 1)
-            self._step(dt / 2, halvings - 1)
-            return
-        self.x += max(v * dt + (k1 + k2 + k3) * dt * dt / 6, 0)
-        self.v, self.drive = max(end, 0.0), self._output(dt)
+def draw_bounds(r):
+    """(Settings, a speed to match them, the sensor's latency and period, whether there is drag)."""
+    period = round(r.choice([between(r, 1e-4, 10), between(r, 0.01, 0.5)]), 5)
+    decel = r.choice([between(r, 0.01, 100), between(r, 0.3, 10)])
+    weak = sometimes(r, decel / 100, decel * 0.8, decel - 0.006)
+    speed = min((decel - weak) * period * between(r, 1, 150), 300)
+    stop_time = speed / (decel - weak)
+    reach, mass = speed * stop_time, between(r, 0.01, 1e6)
+    drag_at_speed = [sometimes(r, decel * n / 300, decel * n, math.inf) for n in (1, 100, 100)]
+    terms = r.choice([(), (), (0, 1, 2), (0, 1, 2), (1,), (2,), (2,)])
+    drag = [min((n in terms) * mass * d / speed**n, 1e6) for n, d in enumerate(drag_at_speed)]
+    latency, sensor_period = sometimes(r, period / 5, period * 20, 25), period * between(r, 0.5, 3)
+    b = {
+        "period": period,
+        "horizon": min(period * r.choice([1, 1, 2, between(r, 1, 20)]), 20),
+        "min_gap": sometimes(r, reach / 100, reach * 3, 1000),
+        "max_accel": min(decel * r.choice([0.001, 1, 1, 1, 1]) * between(r, 0.1, 10), 100),
+        "max_decel": decel,
+        "max_planner_decel": sometimes(r, decel, decel * 2, 100),
+        "lead_max_decel": sometimes(r, decel / 5, decel * 5, 100),
+        "mass": mass,
+        "drag": tuple(drag),
+        "actuator_delay": sometimes(r, period / 5, period * 20, 5),
+        "actuator_lag": sometimes(r, period / 5, period * 20, 5) * r.choice([0, 1]),
+        "gap_error": sometimes(r, reach / 1e4, reach / 5, 100) * r.choice([0, 1]),
+        "speed_error": sometimes(r, speed / 1e3, speed / 5, 100) * r.choice([0, 1]),
+        "lead_speed_error": sometimes(r, speed / 1e3, speed / 5, 100),
+        "accel_error": weak,
+        "state_timeout": min(latency + sensor_period * r.choice([1.1, 4]) + 1e-4, 60),
+        "nominal_timeout": min(3 * period, 60),
+    }
+    if r.random() < 0.4:  # slack in the bounds must not hide a slip in the rest
+        b.update(gap_error=0, speed_error=0, lead_speed_error=0, actuator_lag=0)
+    return b, speed, latency, sensor_period, bool(terms)
 
 
 class AnyWorld(World):
@@ -60,51 +60,16 @@ class AnyWorld(World):
 
     def __init__(self, seed):
         self.random = r = random.Random(seed)
-
-        def between(low, high):
-            return math.exp(r.uniform(math.log(low), math.log(high)))
-
-        def sometimes(low, high, limit):
-            return r.choice([0, 1, 1]) * min(between(low, high), limit)
-
-        period = round(r.choice([between(1e-4, 10), between(0.01, 0.5)]), 5)
-        decel = r.choice([between(0.01, 100), between(0.3, 10)])
-        weak = sometimes(decel / 100, decel * 0.8, decel - 0.006)
-        speed = min((decel - weak) * period * between(1, 150), 300)
-        stop_time = speed / (decel - weak)
-        reach, mass = speed * stop_time, between(0.01, 1e6)
-        drag_at_speed = [sometimes(decel * n / 300, decel * n, math.inf) for n in (1, 100, 100)]
-        terms = r.choice([(), (), (0, 1, 2), (0, 1, 2), (1,), (2,), (2,)])
-        drag = [min((n in terms) * mass * d / speed**n, 1e6) for n, d in enumerate(drag_at_speed)]
-        latency, sensor_period = sometimes(period / 5, period * 20, 25), period * between(0.5, 3)
-        self.bounds = b = {
-            "period": period,
-            "horizon": min(period * r.choice([1, 1, 2, between(1, 20)]), 20),
-            "min_gap": sometimes(reach / 100, reach * 3, 1000),
-            "max_accel": min(decel * r.choice([0.001, 1, 1, 1, 1]) * between(0.1, 10), 100),
-            "max_decel": decel,
-            "max_planner_decel": sometimes(decel, decel * 2, 100),
-            "lead_max_decel": sometimes(decel / 5, decel * 5, 100),
-            "mass": mass,
-            "drag": tuple(drag),
-            "actuator_delay": sometimes(period / 5, period * 20, 5),
-            "actuator_lag": sometimes(period / 5, period * 20, 5) * r.choice([0, 1]),
-            "gap_error": sometimes(reach / 1e4, reach / 5, 100) * r.choice([0, 1]),
-            "speed_error": sometimes(speed / 1e3, speed / 5, 100) * r.choice([0, 1]),
-            "lead_speed_error": sometimes(speed / 1e3, speed / 5, 100),
-            "accel_error": weak,
-            "state_timeout": min(latency + sensor_period * r.choice([1.1, 4]) + 1e-4, 60),
-            "nominal_timeout": min(3 * period, 60),
-        }
-        if r.random() < 0.4:  # slack in the bounds must not hide a slip in the rest
-            b.update(gap_error=0, speed_error=0, lead_speed_error=0, actuator_lag=0)
+        b, speed, latency, sensor_period, has_drag = draw_bounds(r)
+        self.bounds, period, decel = b, b["period"], b["max_decel"]
+        stop_time = speed / (decel - b["accel_error"])
         self.takes_speeds = r.random() < 0.15
         # Separate sources assume that no speed changes very fast, which strong drag would break.
-        self.separate_sources = (self.takes_speeds or not terms) and r.random() < 0.5
+        self.separate_sources = (self.takes_speeds or not has_drag) and r.random() < 0.5
         if r.random() < 0.15:
-            b["time_headway"] = sometimes(0.01, 20, 20)
-            b["comfort_decel"] = sometimes(0.01, 100, 100)
-            b["max_jerk"] = 0 if self.takes_speeds else sometimes(0.01, 1000, 1000)
+            b["time_headway"] = sometimes(r, 0.01, 20, 20)
+            b["comfort_decel"] = sometimes(r, 0.01, 100, 100)
+            b["max_jerk"] = 0 if self.takes_speeds else sometimes(r, 0.01, 1000, 1000)
         self._draw_truth(speed, latency, sensor_period)
         self.beat = max(stop_time / 3, 4 * period)
         self.step = max(stop_time / 100, period / 4)

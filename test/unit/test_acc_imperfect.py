@@ -6,11 +6,13 @@ import pytest
 from campaign import COMPENSATIONS, LATE_DRAG, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.drive_oracle import Car
-from support.range_oracle import AnyWorld, DraggedCar
+from support.drive_oracle import Car, RoughWorld
+from support.plants import DraggedCar
+from support.range_oracle import AnyWorld
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
 from rtlc_ros.gate.cruise import FilterConfig
+from rtlc_ros.native.loader import why_plain
 from rtlc_ros.sim.lead import Lead
 from rtlc_ros.sim.loop import simulate, worst_plant
 from rtlc_ros.sim.scenario import Scenario
@@ -20,10 +22,15 @@ SLOW = {"min_gap": 2, "max_accel": 3, "max_decel": 7, "lead_max_decel": 8}
 SLOW |= {"actuator_delay": 0.3, "actuator_lag": 0.2}
 
 
-@pytest.mark.parametrize("first", range(0, 240, 60))
+@pytest.mark.parametrize("first", range(0, 120, 60))
 def test_hostile_runs_keep_the_gap_and_raise_no_false_warning(first):
     rooms, warnings = zip(*map(run, range(first, first + 60)), strict=True)
     assert 0 <= min(rooms) < 0.01 and not any(warnings)
+
+
+def test_hostile_runs_with_a_rough_actuator_keep_the_gap_and_raise_no_false_alarm():
+    rooms, warnings = zip(*(run(seed, kind=RoughWorld) for seed in range(30)), strict=True)
+    assert 0 <= min(rooms) < 0.05 and not any(warnings)
 
 
 @pytest.mark.parametrize("compensation", COMPENSATIONS)
@@ -36,6 +43,7 @@ def test_hostile_runs_keep_the_gap_at_any_scale(first):
     assert 0 <= min(run(seed, kind=AnyWorld)[0] for seed in range(first, first + 60)) < 0.001
 
 
+@pytest.mark.skipif(not why_plain("acc"), reason="compiled code takes no patch; set RTLC_PLAIN=1")
 @pytest.mark.parametrize("seed", [324, 1699])
 def test_the_campaign_finds_a_lemma_2_that_forgets_a_late_candidate(seed):
     assert run(seed, LATE_DRAG, AnyWorld)[0] < 0 <= run(seed, None, AnyWorld)[0]

@@ -1,19 +1,26 @@
 """Each lemma of docs/guarantee.md by itself, with drag so strong that a slip would show."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 from support.oracle import least_room
+from support.plants import DraggedCar
 
-from rtlc_ros.acc import AccConfig
+from rtlc_ros.acc import AccConfig, AccFilter
+from rtlc_ros.acc.bounds import Bounds
+from rtlc_ros.acc.braking import BrakingCurve
 from rtlc_ros.acc.drag import Drag
-from rtlc_ros.acc.estimate import largest_push
-from rtlc_ros.acc.history import CommandHistory
-from rtlc_ros.acc.margin import StoppingMargin
-from rtlc_ros.acc.rtlc import RESERVE, RtlcCondition
+from rtlc_ros.acc.envelope import Envelope
+from rtlc_ros.acc.lead import Lead
+from rtlc_ros.acc.margin import Prediction
+from rtlc_ros.acc.rough import RoughActuator
+from rtlc_ros.acc.rtlc import RESERVE, RESOLUTION, Outlook, damped_horizon
+from rtlc_ros.acc.steady import SteadyActuator, SteadyOutlook
+from rtlc_ros.native.loader import why_plain
 
 STRONG = Drag(0.3, 0.05, 0.004)
 TICK = 0.002
@@ -30,7 +37,7 @@ TICK = 0.002
 )
 def test_lemma_1_bounds_what_is_still_to_come(delay, lag, age, commands):
     config = AccConfig(actuator_delay=delay, actuator_lag=lag)
-    history, sent = CommandHistory(config, 0), [3.924 + 6.867] * 500
+    history, sent = SteadyActuator(Bounds(config), 0), [3.924 + 6.867] * 500
     for ticks, command in commands:
         history.record(command, ticks * TICK)
         sent += [command + 6.867] * ticks
@@ -52,11 +59,13 @@ def test_lemma_1_bounds_what_is_still_to_come(delay, lag, age, commands):
 def test_lemma_2_leaves_drag_out_exactly_where_it_is_not_mild():
     """r'(z) z <= b, with z the speed plus all that is pending and all that a command can add."""
     settings = {"mass": 1, "max_accel": 3, "max_decel": 7, "accel_error": 1, "horizon": 0.5}
-    dragging = RtlcCondition(AccConfig(drag=(0, 0.1, 0.0025), **settings))
-    plain = RtlcCondition(AccConfig(**settings))
+    dragging = Bounds(AccConfig(drag=(0, 0.1, 0.0025), **settings))
+    plain = Bounds(AccConfig(**settings))
     limit = (math.sqrt(0.01 + 4 * 0.005 * 6) - 0.1) / 0.01 - 2 - 10 * 0.5
     for speed, counts in ((limit - 0.01, True), (limit + 0.01, False)):
-        margins = [c.ceiling(99, speed, 0, 2, 4, 0)[1] for c in (dragging, plain)]
+        margins = [
+            SteadyOutlook(b, speed, 0, 2, 4).judge([Lead(b, 99, 0)]) for b in (dragging, plain)
+        ]
         assert (margins[0] > margins[1]) == counts
 
 
@@ -75,14 +84,20 @@ def test_lemma_3_the_speed_stays_below_the_line(drag, waste):
 
 
 @pytest.mark.parametrize("lead_decel", [0, 2, 4.5, 6, 12])
-@pytest.mark.parametrize("drag", [Drag(), Drag(0.5), Drag(0, 0.05), STRONG], ids=str)
+@pytest.mark.parametrize("drag", [Drag(), Drag(0.5), Drag(0, 0.05), STRONG], ids=range(4))
 def test_lemma_4_the_margin_is_a_tight_lower_bound(drag, lead_decel):
     rng = np.random.default_rng(11)
     speed, lead_speed = rng.uniform(0, 80, (2, 300)) * rng.choice([0.01, 0.3, 0.3, 1], 300)
     command, hold = rng.uniform(-4, 4, 300), rng.choice([1e-9, 0.3], 300)
-    least = StoppingMargin(4, drag, lead_decel).least
+    curve = BrakingCurve(4, drag, lead_decel)
+
+    def least(speed, lead_speed, command, hold):
+        prediction = Prediction(curve, 0, speed, lead_speed)
+        prediction.pulse(command + 4, hold)
+        return prediction.stop()
+
     cases = zip(speed, lead_speed, command, hold, strict=True)
-    ours = np.array([least(0.0, v, lead, ((u, time),)) for v, lead, u, time in cases])
+    ours = np.array([least(*case) for case in cases])
     vehicle = 4, np.full(300, lead_decel), (drag.c0, drag.c1, drag.c2)
     error = least_room(np.zeros(300), speed, lead_speed, command, hold, *vehicle) - ours
     assert error.min() > -2e-5 and error[speed < 60].max() < 0.3
@@ -90,31 +105,18 @@ def test_lemma_4_the_margin_is_a_tight_lower_bound(drag, lead_decel):
 
 @pytest.mark.parametrize("lead_decel", [0.5, 1, 2])
 def test_lemma_4_with_brakes_weaker_than_a_gently_braking_leads(lead_decel):
-    margin = StoppingMargin(0.25, Drag(), lead_decel).least(100, 4, 4, ())
+    margin = Prediction(BrakingCurve(0.25, Drag(), lead_decel), 100, 4, 4).stop()
     assert margin == pytest.approx(100 - 32 + 8 / lead_decel)
 
 
-@pytest.mark.parametrize("lead_decel", [0, 3, 9])
-@pytest.mark.parametrize(
-    ("drag", "tolerance"), [(Drag(), 1e-9), (Drag(0.1, 0.003, 0.00015), 0.02)], ids=["none", "car"]
-)
-@given(speed=st.floats(0, 25), lead_speed=st.floats(0, 25), push=st.floats(-6, 3))
-def test_the_first_guess_is_exact_without_drag_and_close_with_it(
-    lead_decel, drag, tolerance, speed, lead_speed, push
-):
-    least = StoppingMargin(6, drag, lead_decel).least
-    room = -least(0.0, speed, lead_speed, ((push, 0.3),))
-    assume(room > 0.01)
-    guess, _ = largest_push(room, speed, lead_speed, 0.3, 6, lead_decel, drag)
-    assert abs(least(room, speed, lead_speed, ((guess, 0.3),))) < tolerance * (1 + room)
-
-
 def test_with_a_negative_margin_the_ceiling_is_full_braking():
-    assert RtlcCondition(AccConfig()).ceiling(-0.5, 0, 0, 0, 0, 3) == (-6.867, -0.5)
+    bounds = Bounds(AccConfig())
+    outlook, leads = SteadyOutlook(bounds, 0, 0, 0, 0), [Lead(bounds, 50, 0), Lead(bounds, 9.5, 0)]
+    assert (outlook.judge(leads), outlook.ceiling(leads, 3)) == (-0.5, -6.867)
 
 
 def test_a_limited_command_leaves_a_reserve_against_rounding():
-    ceiling, _ = RtlcCondition(AccConfig(horizon=1)).ceiling(1, 0, 0, 0, 0, 3)
+    ceiling = AccFilter(AccConfig(horizon=1)).step(0, 11, 0, 3).accel
     travel = ceiling / 2 + ceiling**2 / (2 * 6.867)
     assert 1 - travel == pytest.approx(RESERVE, rel=0.05) and RESERVE >= 1e-4
 
@@ -122,6 +124,96 @@ def test_a_limited_command_leaves_a_reserve_against_rounding():
 @pytest.mark.parametrize(("lead_max_decel", "at_speed"), [(0, 1), (3, 0.317), (9, 0.1)])
 def test_a_slow_actuator_only_ever_lengthens_the_horizon(lead_max_decel, at_speed):
     slow = {"actuator_delay": 0.3, "actuator_lag": 0.2, "lead_max_decel": lead_max_decel}
-    horizon = RtlcCondition(AccConfig(horizon=0.1, **slow))._damped_horizon
+    horizon = partial(damped_horizon, Bounds(AccConfig(horizon=0.1, **slow)))
     assert horizon(0) == 1 and min(map(horizon, range(60))) >= 0.1
     assert horizon(40) == pytest.approx(at_speed, abs=1e-3)
+
+
+@pytest.mark.parametrize(("rate", "lag"), [(0, 0), (0, 0.2), (20, 0), (20, 0.2), (5, 0.1)])
+@pytest.mark.parametrize(("height", "time"), [(0, 0.3), (3, 0.1), (10, 0.2), (10, 0.7), (10, 3)])
+def test_lemma_5_the_envelope_falls_as_the_slowest_brakes_do(rate, lag, height, time):
+    car = DraggedCar(0, height, lag, 0, (0, 0, 0))
+    car.target, car.brake_rate = 0, rate
+    car.move(time)
+    left, integral = Envelope(rate, lag).fall(height, time)
+    assert (left, integral) == pytest.approx((car.drive, car.v), abs=1e-6)
+
+
+@given(
+    rate=st.sampled_from([0, 20]),
+    lag=st.sampled_from([0, 0.15]),
+    age=st.sampled_from([0, 0.02, 0.13]),
+    commands=st.lists(st.sampled_from([-7, -6.5, -2, 0, 3]), min_size=1, max_size=14),
+)
+def test_lemma_5_the_pulses_end_a_stop_at_most_a_little_later_than_the_envelope(
+    rate, lag, age, commands
+):
+    car = {"max_accel": 3, "max_decel": 7, "min_gap": 0, "actuator_delay": 0.15}
+    bounds = Bounds(AccConfig(**car, actuator_lag=lag, actuator_varies=True, brake_rate=rate))
+    *earlier, candidate = commands
+    actuator = RoughActuator(bounds, 3)
+    for command in earlier:
+        actuator.record(command, 0.05)
+    predicted = -actuator.outlook(25, age).margin(Lead(bounds, 0, 0), candidate)
+
+    # Each command can act from when it is sent until a horizon and a delay later.
+    sent = [(-0.05 * (len(earlier) - n), u) for n, u in enumerate(earlier)]
+    sent += [(0, candidate), (-0.05 * len(earlier), 3)]
+    car = DraggedCar(25, 3, lag, 0, (0, 0, 0))
+    car.brake_rate, car.throttle_is_instant = rate, True
+    for tick in range(round(min(sent[-1][0], -age) * 100), 25):
+        if tick == round(-age * 100):
+            car.x, car.v = 0.0, 25.0
+        now = (tick + 0.5) / 100
+        acting = [u for at, u in sent if at <= now < at + 0.25]
+        car.target = max(acting, default=3 if now < 0 else -7)
+        car.move(0.01)
+    car.target = -7
+    car.move(10)
+    assert car.x - 1e-6 <= predicted
+    assert age or predicted < car.x + 0.3
+
+
+def test_lemma_5_many_stairs_are_merged_upward():
+    def margin(period):
+        bounds = Bounds(AccConfig(period=period, actuator_delay=0.5, actuator_varies=True))
+        actuator = RoughActuator(bounds, 0)
+        for command in np.linspace(3, -6, round(1 / period)):
+            actuator.record(command, period)
+        return actuator.outlook(20, 0).margin(Lead(bounds, 100, 0), -6)
+
+    assert margin(0.001) == pytest.approx(margin(0.1), abs=2.5)
+
+
+@pytest.mark.parametrize(
+    ("speed", "time", "distance"),
+    [(0.1, 2, 0.2), (-0.25, 2, 0.9), (-2.8, 1, 4), (-2.8, 3, 14), (1, 9, 0)],
+)
+def test_lemma_6_only_what_is_seen_to_come_may_speed_up(speed, time, distance):
+    bounds = Bounds(AccConfig(oncoming_speed=5, lead_speed_error=0.2, lead_max_decel=2))
+    assert Lead(bounds, 50, speed).approach(time) == pytest.approx(distance)
+
+
+@pytest.mark.skipif(not why_plain("acc"), reason="a compiled class takes no subclass")
+@pytest.mark.parametrize(
+    "margin",
+    [
+        lambda u: 0.3 - u,
+        lambda u: math.exp(1.5) - math.exp(5 * u),
+        lambda u: 1 - 2 * (u > 0.3),
+        lambda u: min(0.3 - u, 0),
+        lambda u: 1 if u <= 0.3 else math.nan,
+    ],
+)
+def test_the_search_ends_just_below_the_root(margin):
+    probes = []
+
+    class Curve(Outlook):
+        def margin(self, lead, command):
+            probes.append(command)
+            return margin(command) + RESERVE
+
+    outlook, leads = Curve(-5), [Lead(Bounds(AccConfig()), 50, 0)]
+    outlook.judge(leads)
+    assert 0.3 - RESOLUTION <= outlook.ceiling(leads, 5) <= 0.3 + 1e-15 and len(probes) < 40
+    assert outlook.ceiling(leads, 0.25) == 0.25

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from geometry_msgs.msg import Point, Pose, Quaternion
-from support.drive_oracle import SpeedCar
+from support.plants import SpeedCar
 
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core import ConfigError, Status

@@ -6,10 +6,12 @@ from itertools import cycle, islice
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.drive_oracle import SpeedCar
+from support.plants import SpeedCar
 
 from rtlc_ros.acc import AccConfig, Status
-from rtlc_ros.acc.speed_filter import SetpointHistory, SpeedFilter
+from rtlc_ros.acc.bounds import Bounds
+from rtlc_ros.acc.setpoints import SetpointHistory
+from rtlc_ros.acc.speed_filter import SpeedFilter
 
 CAR = {"min_gap": 1, "max_decel": 4, "actuator_delay": 0.1, "actuator_lag": 0.2}
 
@@ -106,7 +108,7 @@ def test_the_gap_holds_when_the_car_obeys_soft_limits(speed_error, pattern):
     ],
 )
 def test_the_envelope_of_the_setpoints_in_flight(sent, envelope):
-    history = SetpointHistory(AccConfig(**CAR, speed_error=0.25))
+    history = SetpointHistory(Bounds(AccConfig(**CAR, speed_error=0.25)))
     for entry in sent:
         history.record(*entry)
     assert history.envelope(speed=1, age=0.2) == pytest.approx(envelope)

@@ -1,15 +1,26 @@
 """What differs between a vehicle that takes accelerations and one that takes speeds."""
 
 from math import copysign, isfinite, nan
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from rtlc_ros.acc import AccConfig, AccFilter, Status
-from rtlc_ros.acc.alignment import State
+from rtlc_ros.acc import AccConfig, Status
+from rtlc_ros.acc.accel_filter import AccelFilter
+from rtlc_ros.acc.cross_check import CrossCheck
+from rtlc_ros.acc.qp import solver_of
 from rtlc_ros.acc.speed_filter import SpeedFilter
+from rtlc_ros.acc.state import State, Vehicle
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core.decision import Decision
 from rtlc_ros.gate.cruise.config import DrivingConfig
-from rtlc_ros.gate.monitors import BrakeMonitor, SetpointMonitor, SignMonitor
+from rtlc_ros.gate.monitors import BrakeMonitor, RoughMonitor, SetpointMonitor, SignMonitor
+
+
+class Scene(NamedTuple):
+    """All that was sensed, moved to one time."""
+
+    state: State
+    age: float = 0.0
+    others: tuple[Vehicle, ...] = ()
 
 
 class Drive(Protocol):
@@ -18,9 +29,10 @@ class Drive(Protocol):
     sent: float  # NaN if unknown
     sent_soft: bool  # its own limits may keep it from slowing the vehicle
 
-    def step(
-        self, state: State, nominal: Nominal[float], age: float, elapsed: float
-    ) -> Decision[float]: ...
+    @property
+    def check(self) -> CrossCheck | None: ...
+
+    def step(self, scene: Scene, nominal: Nominal[float], elapsed: float) -> Decision[float]: ...
 
     def gentle_stop(self, speed: float, last: float, elapsed: float) -> float: ...
 
@@ -38,14 +50,16 @@ class AccelDrive:
     unit, sent_soft = "m/s²", False
 
     def __init__(self, config: AccConfig, driving: DrivingConfig) -> None:
-        self._filter = AccFilter(config)
+        self._filter = AccelFilter(config, solver_of(config))
         self.full_braking, self.sent = -config.max_decel, nan
         self._gentle = max(-driving.stop_decel - config.accel_error, self.full_braking)
 
-    def step(
-        self, state: State, nominal: Nominal[float], age: float, elapsed: float
-    ) -> Decision[float]:
-        result = self._filter.step(*state, nominal.value, age, elapsed)
+    @property
+    def check(self) -> CrossCheck | None:
+        return self._filter.check
+
+    def step(self, scene: Scene, nominal: Nominal[float], elapsed: float) -> Decision[float]:
+        result = self._filter.step(*scene.state, nominal.value, scene.age, elapsed, scene.others)
         self.sent = result.accel
         return Decision(result.accel, result.status, result.reason, result.margin)
 
@@ -67,7 +81,9 @@ class AccelDrive:
         return drive
 
     def monitors(self) -> tuple[BrakeMonitor, None]:
-        return BrakeMonitor(self._filter.config), None  # in reverse gear, any sign is right
+        bounds = self._filter.bounds
+        monitor = RoughMonitor(bounds) if bounds.config.is_rough else BrakeMonitor(bounds)
+        return monitor, None  # in reverse gear, any sign is right
 
 
 class SpeedDrive:
@@ -78,11 +94,14 @@ class SpeedDrive:
         self._stop_decel = min(driving.stop_decel, config.max_decel)
         self.sent, self.sent_soft = nan, False
 
-    def step(
-        self, state: State, nominal: Nominal[float], age: float, elapsed: float
-    ) -> Decision[float]:
-        ramp = nominal.ramp(self._filter.config.max_decel)
-        result = self._filter.step(state, nominal.value, age, elapsed, ramp)
+    @property
+    def check(self) -> CrossCheck | None:
+        return self._filter.check
+
+    def step(self, scene: Scene, nominal: Nominal[float], elapsed: float) -> Decision[float]:
+        ramp = nominal.ramp(self._filter.bounds.max_decel)
+        state, age, others = scene
+        result = self._filter.step(state, nominal.value, age, elapsed, ramp, others)
         self.sent, self.sent_soft = result.speed, ramp > 0.0 and result.status == Status.PASSED
         return Decision(result.speed, result.status, result.reason, result.margin)
 
@@ -94,7 +113,7 @@ class SpeedDrive:
         return copysign(left, self.sent) if left > 0.0 else 0.0
 
     def note_sent(self, command: Nominal[float]) -> None:
-        soft = command.ramp(self._filter.config.max_decel) > 0.0
+        soft = command.ramp(self._filter.bounds.max_decel) > 0.0
         # What a vehicle makes of NaN is unknown, so it counts as not slowing.
         self.sent, self.sent_soft = (command.value, soft) if command.is_finite else (0.0, True)
         self._filter.note_sent(self.sent, self.sent_soft)
@@ -109,7 +128,7 @@ class SpeedDrive:
         return drive
 
     def monitors(self) -> tuple[BrakeMonitor, SignMonitor]:
-        return SetpointMonitor(self._filter.config), SignMonitor(self._filter.config)
+        return SetpointMonitor(self._filter.bounds), SignMonitor(self._filter.bounds.config)
 
 
 DRIVES: dict[str, type[AccelDrive | SpeedDrive]] = {"accel": AccelDrive, "speed": SpeedDrive}

@@ -1,6 +1,7 @@
 """Watches each axis of the robot as the cruise filter watches its one."""
 
 from rtlc_ros.acc import AccConfig
+from rtlc_ros.acc.bounds import Bounds
 from rtlc_ros.core.decision import Warnings
 from rtlc_ros.gate.monitors import SetpointMonitor, SignMonitor
 from rtlc_ros.planar.config import PlanarConfig, Twist
@@ -19,7 +20,8 @@ class AxisMonitors:
             one = AccConfig(
                 **timing, max_decel=decel, speed_error=config.errors[axis] * SCALES[axis]
             )
-            self._axes.append((axis, SetpointMonitor(one), SetpointMonitor(one), SignMonitor(one)))
+            one_way, other_way = SetpointMonitor(Bounds(one)), SetpointMonitor(Bounds(one))
+            self._axes.append((axis, one_way, other_way, SignMonitor(one)))
 
     def record(self, sent: Twist, elapsed: float) -> None:
         for axis, one_way, other_way, sign in self._axes:

@@ -65,7 +65,7 @@ class Conditions:
     def restless(self, stretch: Stretch) -> Miss | None:
         """The first condition of the rest set that is not proved at the stretch's end."""
         reached = stretch.reached
-        self._region.put(0, [reached.side(index) for index in range(len(reached.centre))])
+        self._region.put(0, reached.box())
         self._plain_rest.run()
         for index in range(len(self._rest)):
             if self._rest_values[index].low >= 0.0:

@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from rtlc_ros.symbolic.backup.linear import Linear, Linearised, Region, anywhere_in
-from rtlc_ros.symbolic.backup.matrix import Matrix
+from rtlc_ros.symbolic.backup.matrix import Vector, vector_of
 from rtlc_ros.symbolic.backup.sampling import LawBounds, acting_command
 from rtlc_ros.symbolic.backup.section import Backup
 from rtlc_ros.symbolic.backup.step import Step, stiffness
@@ -14,8 +14,10 @@ from rtlc_ros.symbolic.program import Program, Variables, has_a_domain
 
 ATTEMPTS: Final = 6
 HALVINGS: Final = 4
+GENERATORS: Final = 3  # for each state
 INFLATION: Final = 0.12  # of a guess's width
-SLIM: Final = 1e-9  # and of its size
+RATE_INFLATION: Final = 0.03  # less, since it feeds back
+SLIM: Final = 1e-9  # of a guess's size
 WIDE: Final = 100.0
 STRIDE: Final = 0.4  # a step's length, times the stiffness
 
@@ -34,7 +36,7 @@ class Stretch:
         self.inputs: list[Linear] = []  # the commands again, in terms of the state
         self.laws: list[LawBounds] = []
         self.stiffness = 0.0
-        self.by_input: Matrix = []  # each input's effect on the rates, while a candidate acts
+        self.by_input: list[Vector] = []  # each input's effect on the rates, while a candidate acts
 
 
 @final
@@ -78,10 +80,11 @@ class Flow:
                 _inflated(states[index], share, WIDE if self._is_linear[index] else SLIM)
                 for index in range(len(states))
             ]
-            rates = [_inflated(rate, share, SLIM) for rate in rates]
+            rates = [_inflated(rate, RATE_INFLATION * (1 + attempt), SLIM) for rate in rates]
             stretch = self._supposing(states, rates, last, end, others, backup_acts)
             found = [law.rate for law in stretch.laws]
             if _surrounds(states, stretch.states) and _surrounds(rates, found):
+                stretch.reached.reduce(GENERATORS * len(states))
                 return stretch
             states, rates = stretch.states, found
         raise ArithmeticError
@@ -97,8 +100,8 @@ class Flow:
         for index in range(len(laws)):
             now, rate = last.reached.range_of(laws[index]), law_rates[index]
             now.enclose(now.low + time * rate.low, now.high + time * rate.high)
-            past = LawBounds(now, rate, self._law_errors[index].magnitude())
-            past = _with_earlier(past, index, last, last.end - self.lag)
+            past = LawBounds(now.copy(), rate.copy(), self._law_errors[index].magnitude())
+            _include_earlier(past, index, last, last.end - self.lag)
             sent = past.commands(self._limits[index]) if backup_acts else others[index]
             if others:
                 sent.include(others[index].low, others[index].high)
@@ -118,7 +121,7 @@ class Flow:
         stretch.commands, stretch.inputs = commands, inputs
         if others:
             stretch.by_input = [
-                [form.slope(count + index) for form in self._rates.forms]
+                vector_of([form.slope(count + index) for form in self._rates.forms])
                 for index in range(len(inputs))
             ]
         for index, bound in enumerate(self._law_rates.bounds(inputs)):
@@ -129,21 +132,20 @@ class Flow:
         return stretch
 
 
-def _with_earlier(bounds: LawBounds, index: int, last: Stretch, since: float) -> LawBounds:
+def _include_earlier(bounds: LawBounds, index: int, last: Stretch, since: float) -> None:
     stretch: Stretch | None = last
     while stretch is not None and stretch.laws and stretch.end > since:
-        bounds = bounds.joined(stretch.laws[index])
+        bounds.include(stretch.laws[index])
         stretch = stretch.before
-    return bounds
 
 
 def _extrapolated(last: Stretch) -> Box:
     """A first guess: the set moves on as it did in the last step."""
-    sides = [last.reached.side(index) for index in range(len(last.reached.centre))]
+    sides = last.reached.box()
     if last.before is not None:
+        earlier = last.before.reached
         for index, side in enumerate(sides):
-            earlier = last.before.reached.side(index)
-            side.include(2.0 * side.low - earlier.low, 2.0 * side.high - earlier.high)
+            side.include(2.0 * side.low - earlier.low(index), 2.0 * side.high - earlier.high(index))
     return sides
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Final, final
 
+from rtlc_ros.symbolic.backup.matrix import Vector
 from rtlc_ros.symbolic.interval import Box, Interval, blank
 from rtlc_ros.symbolic.lie import Linearisation, offset
 from rtlc_ros.symbolic.model import Model
@@ -17,7 +18,7 @@ ROUNDING: Final = 2.0**-40
 class Linear:
     """A quantity lies within `error` of constant + slopes . state."""
 
-    def __init__(self, constant: float, slopes: list[float], error: float) -> None:
+    def __init__(self, constant: float, slopes: Vector, error: float) -> None:
         self.constant = constant
         self.slopes = slopes
         self.error = error
@@ -81,7 +82,7 @@ class Linearised:
         constant = form.value.middle() + form.remainder.middle()
         error = form.value.radius() + form.remainder.radius()
         size = form.value.magnitude() + form.remainder.magnitude()
-        slopes = [0.0] * count
+        slopes = Vector(count)
         for place in range(len(form.indices)):
             index, exact = form.indices[place], form.slopes[place]
             slope = exact.middle()
@@ -89,16 +90,14 @@ class Linearised:
             error += exact.radius() * region.offsets[index].magnitude()
             size += exact.magnitude() * region.box[index].magnitude()
             if index < count:
-                slopes[index] = slope  # the states come first, so nothing is overwritten
+                slopes.put(index, slope)  # the states come first, so nothing is overwritten
                 continue
             inner = inputs[index - count]
             constant += slope * inner.constant
             error += abs(slope) * inner.error
-            for state in range(count):
-                if inner.slopes[state] != 0.0:
-                    slopes[state] += slope * inner.slopes[state]
+            slopes.add(slope, inner.slopes)
         return Linear(constant, slopes, error + ROUNDING * size)
 
 
 def anywhere_in(side: Interval, state_count: int) -> Linear:
-    return Linear(side.middle(), [0.0] * state_count, side.radius() + ROUNDING * side.magnitude())
+    return Linear(side.middle(), Vector(state_count), side.radius() + ROUNDING * side.magnitude())

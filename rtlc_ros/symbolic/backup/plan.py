@@ -4,7 +4,7 @@ from typing import Final, final
 
 from rtlc_ros.symbolic.backup.conditions import Conditions, Miss
 from rtlc_ros.symbolic.backup.flow import Flow, Stretch
-from rtlc_ros.symbolic.backup.matrix import Matrix, plus, times
+from rtlc_ros.symbolic.backup.matrix import row_times
 from rtlc_ros.symbolic.backup.section import Backup
 from rtlc_ros.symbolic.backup.zonotope import from_box
 from rtlc_ros.symbolic.config import ModelConfig
@@ -106,15 +106,9 @@ class Plan(Proof):
         stretch: Stretch | None = at
         while stretch is not None and stretch.step is not None and stretch is not self._now:
             if replaced - self._horizon < stretch.end <= replaced:
-                pushed = _backward(slopes, stretch.step.response)
-                gains = plus(gains, 1.0, times(stretch.by_input, pushed))
-            slopes = _backward(slopes, stretch.step.transition)
+                pushed = row_times(slopes, stretch.step.response, 1.0)
+                for index, effect in enumerate(stretch.by_input):
+                    gains[index] += pushed.dot(effect)
+            slopes = row_times(slopes, stretch.step.transition, 1.0)
             stretch = stretch.before
         return gains
-
-
-def _backward(slopes: list[float], matrix: Matrix) -> list[float]:
-    total = [0.0] * len(slopes)
-    for index in range(len(slopes)):
-        total = plus(total, slopes[index], matrix[index])
-    return total

@@ -15,15 +15,10 @@ class LawBounds:
         self.rate = rate  # it holds zero
         self.error = error  # that measuring adds
 
-    def joined(self, other: "LawBounds") -> "LawBounds":
-        both = LawBounds(
-            Interval(self.value.low, self.value.high),
-            Interval(self.rate.low, self.rate.high),
-            max(self.error, other.error),
-        )
-        both.value.include(other.value.low, other.value.high)
-        both.rate.include(other.rate.low, other.rate.high)
-        return both
+    def include(self, other: "LawBounds") -> None:
+        self.value.include(other.value.low, other.value.high)
+        self.rate.include(other.rate.low, other.rate.high)
+        self.error = max(self.error, other.error)
 
     def commands(self, limits: Interval) -> Interval:
         """Holds the command for any measurement from this stretch."""
@@ -47,7 +42,7 @@ def acting_command(
     above = -lag * past.rate.low + past.error
     first, last = now.low + below, now.high + above
     if not last > first:
-        return anywhere_in(sent, len(law.slopes))
+        return anywhere_in(sent, law.slopes.size)
     # Any slope is sound. The chord's is 1 between the limits, and 0 beyond one.
     slope = (clip(last, sent) - clip(first, sent)) / (last - first)
     least = min(
@@ -59,11 +54,11 @@ def acting_command(
         _excess(clip(sent.high - above, now), above, slope, sent),
     )
     if not most - least < sent.high - sent.low:
-        return anywhere_in(sent, len(law.slopes))
+        return anywhere_in(sent, law.slopes.size)
     size = now.magnitude() + sent.magnitude() + above - below
     return Linear(
         slope * law.constant + 0.5 * (least + most),
-        [slope * each for each in law.slopes],
+        law.slopes.scaled(slope),
         slope * law.error + 0.5 * (most - least) + ROUNDING * size,
     )
 

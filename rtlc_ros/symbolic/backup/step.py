@@ -4,21 +4,10 @@ from math import sqrt
 from typing import Final, final
 
 from rtlc_ros.symbolic.backup.linear import ROUNDING, Linear
-from rtlc_ros.symbolic.backup.matrix import (
-    Matrix,
-    Vector,
-    absolute_dot,
-    absolute_times,
-    column,
-    dot,
-    plus,
-    product,
-    times,
-)
-from rtlc_ros.symbolic.backup.zonotope import Zonotope, reduced
+from rtlc_ros.symbolic.backup.matrix import Matrix, Vector, absolute_times, column, row_times, times
+from rtlc_ros.symbolic.backup.zonotope import Zonotope
 from rtlc_ros.symbolic.interval import Box, Interval
 
-GENERATORS: Final = 4  # for each state
 SWEEPS: Final = 12
 SLIGHT: Final = 1e-4  # of a set's radius: noise below this is not worth a generator
 
@@ -32,91 +21,105 @@ class Step:
 
     def __init__(self, start: Zonotope, rates: list[Linear], time: float) -> None:
         a: Matrix = [rate.slopes for rate in rates]
-        noise = [rate.error for rate in rates]
-        velocity = [rate.constant + dot(rate.slopes, start.centre) for rate in rates]
-        speeds = _speeds(a, velocity, start.radii, noise, time)
-        a2 = product(a, a)
-        a3 = product(a, a2)
+        noise, velocity = Vector(len(a)), times(a, start.centre)
+        for row, rate in enumerate(rates):
+            noise.put(row, rate.error)
+            velocity.put(row, velocity.at(row) + rate.constant)
         self.start = start
-        self.response = _series(time, time * time / 2.0, a, time * time * time / 6.0, a2)
-        self.transition = _series(1.0, 1.0, product(a, self.response), 0.0, a)
+        self.response = _response(a, time)
+        self.transition = [row_times(row, self.response, 1.0) for row in a]
+        _add_identity(self.transition, 1.0)
+
+        speeds = _speeds(a, velocity, start.radii, noise, time)
+        turning = absolute_times(a, speeds)  # bounds x''
+        fourth = time * time * time * time / 24.0
+        remainder = absolute_times(a, absolute_times(a, turning)).scaled(fourth)
+        padding = _unevenness(a, noise, time)
+        padding.add(1.0, remainder)
+        padding.add_absolute(start.centre.scaled(ROUNDING))
+        padding.add(ROUNDING, start.radii)
+        padding.add(ROUNDING * time, speeds)
+        self.bend = padding.scaled(1.0)
+        self.bend.add(1.0, remainder)
+        self.bend.add(time * time / 8.0, turning)
 
         generators = start.mapped_generators(self.transition)
-        turned = absolute_times(a, noise)
-        padding, bend = [], []
         for row in range(len(a)):
-            remainder = time * time * time * time / 24.0 * absolute_dot(a3[row], speeds)
-            # The noise is no constant, as its generator takes it to be.
-            uneven = time * time * (0.25 * turned[row] + 0.13 * time * absolute_dot(a[row], turned))
-            rounding = ROUNDING * (abs(start.centre[row]) + start.radii[row] + time * speeds[row])
-            padding.append(remainder + uneven + rounding)
-            chord = time * time / 8.0 * absolute_dot(a[row], speeds)
-            bend.append(chord + 2.0 * remainder + uneven + rounding)
-        for row in range(len(a)):
-            if time * noise[row] > SLIGHT * start.radii[row]:
-                generators.append(column(self.response, row, noise[row]))
+            push = column(self.response, row, noise.at(row))
+            if time * noise.at(row) > SLIGHT * start.radii.at(row):
+                generators.append(push)
             else:
-                for other in range(len(a)):
-                    padding[other] += abs(self.response[other][row]) * noise[row]
-        centre = plus(start.centre, 1.0, times(self.response, velocity))
-        self.end = reduced(centre, generators, padding, GENERATORS * len(a))
-        self.bend: Vector = bend
+                padding.add_absolute(push)
+        centre = times(self.response, velocity)
+        centre.add(1.0, start.centre)
+        self.end = Zonotope(centre, generators, padding)
 
     def range_of(self, bound: Linear) -> Interval:
         """At every instant of the step."""
-        return _hull(
-            self.start.range_of(bound),
-            self.end.range_of(bound),
-            absolute_dot(bound.slopes, self.bend),
-        )
+        first, last = self.start.range_of(bound), self.end.range_of(bound)
+        spare = bound.slopes.absolute_dot(self.bend)
+        first.put(min(first.low, last.low) - spare, max(first.high, last.high) + spare)
+        return first
 
     def box(self) -> Box:
+        start, end = self.start, self.end
         return [
-            _hull(self.start.side(index), self.end.side(index), self.bend[index])
-            for index in range(len(self.bend))
+            Interval(
+                min(start.low(index), end.low(index)) - self.bend.at(index),
+                max(start.high(index), end.high(index)) + self.bend.at(index),
+            )
+            for index in range(self.bend.size)
         ]
 
 
 def stiffness(rates: list[Linear]) -> float:
     """About the size of A's largest eigenvalue, whatever the states' units. It only picks steps."""
     largest = 0.0
-    for row in range(len(rates)):
+    for row, rate in enumerate(rates):
         loops = 0.0
         for other in range(len(rates)):
-            loops += abs(rates[row].slopes[other] * rates[other].slopes[row])
+            if rate.slopes.at(other) != 0.0:
+                loops += abs(rate.slopes.at(other) * rates[other].slopes.at(row))
         largest = max(largest, loops)
     return sqrt(largest)
 
 
+def _response(a: Matrix, time: float) -> Matrix:
+    """time I + time² A / 2 + time³ A² / 6."""
+    result = []
+    for row in a:
+        result.append(row_times(row, a, time * time * time / 6.0))
+        result[-1].add(time * time / 2.0, row)
+    _add_identity(result, time)
+    return result
+
+
+def _add_identity(matrix: Matrix, scale: float) -> None:
+    for index, row in enumerate(matrix):
+        row.put(index, row.at(index) + scale)
+
+
+def _unevenness(a: Matrix, noise: Vector, time: float) -> Vector:
+    """How far noise that varies can lead from where its mean would."""
+    once = absolute_times(a, noise)
+    result = once.scaled(time * time / 4.0)
+    result.add(0.13 * time * time * time, absolute_times(a, once))
+    return result
+
+
 def _speeds(a: Matrix, velocity: Vector, radii: Vector, noise: Vector, time: float) -> Vector:
     """V with |x'| <= V throughout: any V for which |x'| at the start + time |A| V <= V."""
-    first = [abs(velocity[row]) + absolute_dot(a[row], radii) + noise[row] for row in range(len(a))]
-    speeds = first.copy()
+    first = absolute_times(a, radii)
+    first.add_absolute(velocity)
+    first.add(1.0, noise)
+    speeds = first.scaled(1.0)
     for _ in range(SWEEPS):
         holds = True
-        for row in range(len(a)):
-            needed = first[row] + time * absolute_dot(a[row], speeds)
-            if not needed * (1.0 + ROUNDING) <= speeds[row] < 1e100:
-                speeds[row], holds = 1.15 * needed, False
+        for index, row in enumerate(a):
+            needed = first.at(index) + time * row.absolute_dot(speeds)
+            if not needed * (1.0 + ROUNDING) <= speeds.at(index) < 1e100:
+                speeds.put(index, 1.15 * needed)
+                holds = False
         if holds:
             return speeds
     raise ArithmeticError
-
-
-def _series(
-    identity: float, scale: float, a: Matrix, second_scale: float, second: Matrix
-) -> Matrix:
-    size = len(a)
-    return [
-        [
-            (identity if row == index else 0.0)
-            + scale * a[row][index]
-            + second_scale * second[row][index]
-            for index in range(size)
-        ]
-        for row in range(size)
-    ]
-
-
-def _hull(first: Interval, second: Interval, spare: float) -> Interval:
-    return Interval(min(first.low, second.low) - spare, max(first.high, second.high) + spare)

@@ -3,75 +3,69 @@
 from typing import final
 
 from rtlc_ros.symbolic.backup.linear import ROUNDING, Linear
-from rtlc_ros.symbolic.backup.matrix import Matrix, Vector, absolute_dot, column, dot, times
+from rtlc_ros.symbolic.backup.matrix import Matrix, Vector, column, times, vector_of
 from rtlc_ros.symbolic.interval import Box, Interval
 
 
 @final
 class Zonotope:
-    """centre + sum of [-1, 1] * generator + a box of radii `padding`. It is never changed."""
+    """centre + sum of [-1, 1] * generator + a box of radii `padding`."""
 
-    def __init__(self, centre: Vector, generators: Matrix, padding: Vector) -> None:
+    def __init__(self, centre: Vector, generators: list[Vector], padding: Vector) -> None:
         self.centre = centre
         self.generators = generators
         self.padding = padding
-        self.radii = _summed(generators, padding)
+        self.radii = padding.scaled(1.0)
+        for generator in generators:
+            self.radii.add_absolute(generator)
 
-    def side(self, index: int) -> Interval:
-        radius = self.radii[index] + ROUNDING * (abs(self.centre[index]) + self.radii[index])
-        return Interval(self.centre[index] - radius, self.centre[index] + radius)
+    def low(self, index: int) -> float:
+        return self.centre.at(index) - self._outer_radius(index)
+
+    def high(self, index: int) -> float:
+        return self.centre.at(index) + self._outer_radius(index)
+
+    def box(self) -> Box:
+        return [Interval(self.low(index), self.high(index)) for index in range(self.centre.size)]
 
     def range_of(self, bound: Linear) -> Interval:
-        middle = bound.constant + dot(bound.slopes, self.centre)
-        radius = bound.error + absolute_dot(bound.slopes, self.padding)
+        slopes = bound.slopes
+        middle = bound.constant + slopes.dot(self.centre)
+        radius = bound.error + slopes.absolute_dot(self.padding)
         for generator in self.generators:
-            radius += abs(dot(bound.slopes, generator))
+            radius += abs(slopes.dot(generator))
         return Interval(middle - radius, middle + radius)
 
-    def mapped_generators(self, matrix: Matrix) -> Matrix:
+    def mapped_generators(self, matrix: Matrix) -> list[Vector]:
+        """The padding's among them."""
         mapped = [times(matrix, generator) for generator in self.generators]
         for index in range(len(matrix)):
-            mapped.append(column(matrix, index, self.padding[index]))
+            mapped.append(column(matrix, index, self.padding.at(index)))
         return mapped
+
+    def reduce(self, most: int) -> None:
+        """Turns the generators that lose least into padding. The set grows; its box does not."""
+        if len(self.generators) <= most:
+            return
+        scales = Vector(self.radii.size)
+        for index in range(scales.size):
+            scales.put(index, 1.0 / (self.radii.at(index) + 1e-300))
+        # Girard's measure, which is zero for a generator that lies along an axis.
+        losses = [g.absolute_dot(scales) - g.absolute_peak(scales) for g in self.generators]
+        bar = sorted(losses)[len(losses) - most - 1]
+        kept = []
+        for index, generator in enumerate(self.generators):
+            if losses[index] > bar:
+                kept.append(generator)
+            else:
+                self.padding.add_absolute(generator)
+        self.generators = kept
+
+    def _outer_radius(self, index: int) -> float:
+        radius = self.radii.at(index)
+        return radius + ROUNDING * (abs(self.centre.at(index)) + radius)
 
 
 def from_box(box: Box) -> Zonotope:
     padding = [side.radius() + ROUNDING * side.magnitude() for side in box]
-    return Zonotope([side.middle() for side in box], [], padding)
-
-
-def reduced(centre: Vector, generators: Matrix, padding: Vector, most: int) -> Zonotope:
-    """Holds the given set, with at most `most` generators. Those that lose least become padding."""
-    if len(generators) <= most:
-        return Zonotope(centre, generators, padding)
-    scales = [1.0 / (radius + 1e-300) for radius in _summed(generators, padding)]
-    losses = [_loss(generator, scales) for generator in generators]
-    bar = sorted(losses)[len(losses) - most - 1]
-    kept, boxed = [], []
-    for index in range(len(generators)):
-        if losses[index] > bar:
-            kept.append(generators[index])
-        else:
-            boxed.append(generators[index])
-    return Zonotope(centre, kept, _summed(boxed, padding))
-
-
-def _loss(generator: Vector, scales: Vector) -> float:
-    """Girard's measure: zero for a generator that lies along an axis."""
-    total = largest = 0.0
-    for index in range(len(generator)):
-        size = abs(generator[index]) * scales[index]
-        total += size
-        if size > largest:
-            largest = size
-    return total - largest
-
-
-def _summed(generators: Matrix, padding: Vector) -> Vector:
-    radii = []
-    for index in range(len(padding)):
-        radius = padding[index]
-        for generator in generators:
-            radius += abs(generator[index])
-        radii.append(radius)
-    return radii
+    return Zonotope(vector_of([side.middle() for side in box]), [], vector_of(padding))

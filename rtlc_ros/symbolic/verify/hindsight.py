@@ -1,6 +1,5 @@
 """The commands that can act in a cell, once the backup has been in charge a while (Lemma 7)."""
 
-from itertools import pairwise
 from typing import final
 
 from rtlc_ros.symbolic.backup.plan import SETTLING
@@ -54,10 +53,10 @@ class Hindsight:
             laws = self._laws_behind([self._limits] * (SETTLING + 1))
             while len(laws) > 1:
                 # What acts during one lag was computed during that lag, or the one before.
-                pairs = [zip(later, earlier, strict=True) for later, earlier in pairwise(laws)]
-                laws = self._laws_behind(
-                    [self._clipped([a.joined(b) for a, b in p]) for p in pairs]
-                )
+                for lag in range(len(laws) - 1):
+                    for index, law in enumerate(laws[lag]):
+                        law.include(laws[lag + 1][index])
+                laws = self._laws_behind([self._clipped(each) for each in laws[:-1]])
         except UNDEFINED:
             return self._limits
         return self._clipped(laws[0])

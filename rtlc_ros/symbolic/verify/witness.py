@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator
 from math import inf
 
 from rtlc_ros.core import Status
-from rtlc_ros.symbolic.backup.matrix import plus
 from rtlc_ros.symbolic.filter import ModelFilter
 from rtlc_ros.symbolic.interval import Box, Interval
-from rtlc_ros.symbolic.plant import Plant
+from rtlc_ros.symbolic.plant import Plant, plus
 from rtlc_ros.symbolic.search import between
 from rtlc_ros.symbolic.verify.verdict import Budget, Sample, Verdict
 
