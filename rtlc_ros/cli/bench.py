@@ -6,6 +6,7 @@ from typing import Any
 from rtlc_ros.cli.output import print_table, progress
 from rtlc_ros.formats.json_output import to_json
 from rtlc_ros.formats.shipped import find_config
+from rtlc_ros.native.loader import describe_code
 from rtlc_ros.tools.configs import read_config
 from rtlc_ros.tools.timing import Spread, Stopwatch, machine
 
@@ -35,10 +36,11 @@ def run(arguments: Namespace) -> int:
     ]
     holds = next(row["holds"] for row in rows if row["rate"] == own)
     if arguments.json:
-        result = {"machine": machine(), "hot_loop": hot._asdict(), "rates": rows}
-        print(to_json({**result, "configured_rate": own, "holds_configured_rate": holds}))
+        result = {"machine": machine(), "code": describe_code(), "hot_loop": hot._asdict()}
+        verdict = {"configured_rate": own, "holds_configured_rate": holds}
+        print(to_json({**result, "rates": rows, **verdict}))
     else:
-        print(machine())
+        print(f"{machine()}\nFilter code: {describe_code()}")
         header = ["Rate", "Median", "p99", "Maximum", "Latest cycle", "Holds"]
         print_table(header, [["hot loop", *map(_micro, hot), "", ""], *map(_cells, rows)])
         print(f"The configured {own:g} Hz is {'held' if holds else 'NOT held'}.\n{FOOTNOTE}")

@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from rtlc_ros.native import store
@@ -64,7 +65,8 @@ def run_compiler(files: list[str], scratch: Path) -> None:
     command = [sys.executable, script, *(f"rtlc_ros/{file}" for file in files)]
     done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, errors="replace")
     if done.returncode:
-        raise BuildError((done.stdout + done.stderr).strip())
+        said = (done.stdout + done.stderr).strip()
+        raise BuildError(said if said and "\n" not in said else f"the compiler failed\n{said}")
 
 
 def publish(binaries: Path, build: Path) -> None:
@@ -98,11 +100,17 @@ def build_group(group: str, into: Path) -> str:
 
 
 def build_and_report(group: str, into: Path) -> bool:
+    note = store.failure_note(into, group)
     try:
-        print(f"{group}: {build_group(group, into)}", flush=True)
+        outcome = build_group(group, into)
+        note.unlink(missing_ok=True)
     except (BuildError, OSError, SyntaxError) as error:
-        print(f"{group}: not compiled, so it runs as plain Python.\n{error}", file=sys.stderr)
+        sys.stderr.write(f"{group}: not compiled, so it runs as plain Python: {error}\n")
+        with suppress(OSError):
+            into.mkdir(parents=True, exist_ok=True)
+            note.write_text(f"{error}\n", encoding="utf-8")
         return False
+    print(f"{group}: {outcome}", flush=True)
     return True
 
 

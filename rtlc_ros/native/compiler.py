@@ -2,7 +2,9 @@
 
 import os
 import re
+import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 OLDEST_MYPY = (1, 9)  # Ubuntu 24.04's
@@ -14,6 +16,15 @@ ROUND_AS_PYTHON = ["-fno-fast-math", "-ffp-contract=off"] + [
     f"-fno-builtin-{function}" for function in ("sin", "cos", "tan", "exp", "log", "pow")
 ]
 INLINE_ACROSS_FUNCTIONS = "-fvisibility=hidden"
+
+
+def require_c_tools() -> None:
+    """mypyc would find that they are missing only after all its own work."""
+    compiler, *_ = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()
+    if not shutil.which(compiler):
+        sys.exit(f"the C compiler {compiler} is missing")
+    if not Path(sysconfig.get_path("include"), "Python.h").is_file():
+        sys.exit("Python's headers (python3-dev) are missing")
 
 
 def compile_files(files: list[str]) -> None:
@@ -32,6 +43,7 @@ def compile_files(files: list[str]) -> None:
         for copy in map(Path, files):
             copy.write_bytes(re.sub(rb"(?m)^@final$", b"", copy.read_bytes()))
 
+    require_c_tools()
     extensions = mypycify(["--config-file=", *MYPY_OPTIONS, *files], opt_level="2", debug_level="0")
     for extension in extensions:
         extension.extra_compile_args = [

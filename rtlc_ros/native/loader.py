@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from importlib.machinery import ModuleSpec
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
@@ -39,6 +40,10 @@ class Finder:
         for build in builds:
             if store.is_current(build, group):
                 return self._adopt(build, group)
+        for folder in self.stores:
+            with suppress(OSError, ValueError):
+                note = store.failure_note(folder, group).read_text(encoding="utf-8")
+                return "not built: " + note.partition("\n")[0]
         return "built from other source, or for another Python" if builds else "not built"
 
     def _adopt(self, build: Path, group: str) -> str:

@@ -27,6 +27,11 @@ def builds(store: Path, group: str) -> list[Path]:
     return sorted(store.glob(f"{group}-*"))
 
 
+def failure_note(store: Path, group: str) -> Path:
+    """Why the last attempt built nothing. pip hides what a build prints, so this says it later."""
+    return store / f"{group}.failure.txt"
+
+
 def is_current(build: Path, group: str) -> bool:
     try:
         return build.name == build_name(group, (build / SOURCE_LIST).read_text().split())

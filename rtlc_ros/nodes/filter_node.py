@@ -17,6 +17,7 @@ from rtlc_ros.formats.node_config import NodeConfig
 from rtlc_ros.gate.cycle import Config, Gate, State
 from rtlc_ros.messages.channel import Channel
 from rtlc_ros.messages.stamps import set_stamp
+from rtlc_ros.native.loader import describe_code
 from rtlc_ros.nodes.bond import ManagerBond
 from rtlc_ros.nodes.connections import advertise, subscribe
 from rtlc_ros.nodes.health import Health
@@ -35,6 +36,7 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         status_type: Any,
     ) -> None:
         LifecycleNode.__init__(self, kind.node, **NODE_OPTIONS)
+        self.get_logger().info(f"filter code: {describe_code()}")
         self.parameters = Parameters(self, kind, self._reconfigure)
         self.gate = gate = make_gate(self.parameters.config)
         self.watchdog = gate.watchdog

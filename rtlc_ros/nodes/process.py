@@ -14,7 +14,6 @@ from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.signals import SignalHandlerOptions
 
 from rtlc_ros.core import ConfigError
-from rtlc_ros.native.loader import describe_code
 from rtlc_ros.nodes.arguments import arguments_for_ros
 from rtlc_ros.nodes.parameters import Parameters
 from rtlc_ros.nodes.transport import without_shared_memory
@@ -77,8 +76,6 @@ def _spin(node: Any, executor: Any, caught: list[int]) -> None:
     try:
         gc.collect()
         gc.freeze()  # later collections skip all that exists now, so their pauses stay short
-        if hasattr(node, "gate"):
-            node.get_logger().info(f"filter code: {describe_code()}")
         node.start()
         while not caught and not node.finished:
             executor.spin_once(timeout_sec=SIGNAL_LATENCY)

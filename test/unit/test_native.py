@@ -3,10 +3,10 @@
 import copy
 import os
 import pickle
+import re
 import shutil
 import subprocess
 import sys
-from importlib.util import find_spec
 from random import Random
 
 import numpy as np
@@ -143,10 +143,10 @@ def toy(tmp_path):
 
 
 def test_a_build_runs_only_while_it_matches_its_source(toy):
-    if not find_spec("mypyc") or why_plain("acc") == "not built":
-        pytest.skip("nothing can be compiled here")
     assert ask(toy) == "2.0 py py plain Python (not built)"
     done = build(toy, CFLAGS="-ffast-math")
+    if re.search("(is|are) (missing|needed)", done.stderr):
+        pytest.skip(done.stderr)
     assert done.returncode == 0, done.stderr
     assert ask(toy) == "2.0 so so compiled"
     assert ask(toy, RTLC_PLAIN="1") == "2.0 py py plain Python (RTLC_PLAIN is set)"
@@ -169,16 +169,20 @@ def test_a_build_runs_only_while_it_matches_its_source(toy):
 
 @pytest.mark.parametrize(
     ("mypy", "complaint"),
-    [("raise ImportError", "mypyc (a part of mypy)"), ("__version__ = '0.942'", "too old")],
+    [
+        ("raise ImportError", "mypyc (a part of mypy)"),
+        ("__version__ = '0.942'", "mypy 0.942 is too old"),
+        ("__version__ = '1.9.0'", "the C compiler no-such-cc is missing"),
+    ],
 )
-def test_without_a_usable_mypyc_an_install_goes_on_and_says_so(toy, mypy, complaint):
+def test_without_the_tools_an_install_goes_on_and_says_why(toy, mypy, complaint):
     for name, text in (("mypy/version.py", mypy), ("mypyc/build.py", "mypycify = None")):
         file = toy / "site" / name
         file.parent.mkdir(parents=True)
         file.write_text(text)
         file.with_name("__init__.py").touch()
-    site = {"PYTHONPATH": str(toy / "site")}
-    done = build(toy, "--optional", **site)
-    assert done.returncode == 0 and "plain Python" in done.stderr and complaint in done.stderr
-    assert build(toy, **site).returncode == 1
-    assert ask(toy) == "2.0 py py plain Python (not built)"
+    tools = {"PYTHONPATH": str(toy / "site"), "CC": "no-such-cc"}
+    done = build(toy, "--optional", **tools)
+    assert done.returncode == 0 and f"plain Python: {complaint}" in done.stderr
+    assert build(toy, **tools).returncode == 1
+    assert ask(toy).startswith(f"2.0 py py plain Python (not built: {complaint}")
