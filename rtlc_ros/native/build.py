@@ -63,7 +63,10 @@ def run_compiler(files: list[str], scratch: Path) -> None:
     # The copy, run from another folder than its own: there `build.py` would hide a package.
     script = shutil.copy(scratch / "rtlc_ros" / COMPILER, scratch)
     command = [sys.executable, script, *(f"rtlc_ros/{file}" for file in files)]
-    done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, errors="replace")
+    environment = {**os.environ, "PYTHONHASHSEED": "0"}  # mypyc takes modules in a set's order
+    done = subprocess.run(
+        command, cwd=scratch, env=environment, capture_output=True, text=True, errors="replace"
+    )
     if done.returncode:
         said = (done.stdout + done.stderr).strip()
         raise BuildError(said if said and "\n" not in said else f"the compiler failed\n{said}")

@@ -8,7 +8,11 @@ import sysconfig
 from pathlib import Path
 
 OLDEST_MYPY = (1, 9)  # Ubuntu 24.04's
-KNOWS_FINAL = (1, 13)  # an older mypyc leaves a class with this decorator interpreted
+# What to drop from the copied source for a mypyc before each version. Neither changes a result.
+MARKS_TO_DROP = {
+    (1, 13): rb"(?m)^@final$",  # it would leave the class interpreted
+    (2, 4): rb"\(ABC\)(?=:)",  # it may crash on the floats that a subclass inherits
+}
 # Other packages stay untyped, so that nothing but the hashed files shapes the code.
 MYPY_OPTIONS = ["--no-site-packages", "--ignore-missing-imports", "--follow-imports=silent"]
 # Each operation must round as it does in Python, which the proofs count on.
@@ -39,11 +43,12 @@ def compile_files(files: list[str]) -> None:
     version = tuple(map(int, __version__.split(".")[:2]))
     if version < OLDEST_MYPY:
         sys.exit("mypy {} is too old: {}.{} or later is needed".format(__version__, *OLDEST_MYPY))
-    if version < KNOWS_FINAL:
-        for copy in map(Path, files):
-            copy.write_bytes(re.sub(rb"(?m)^@final$", b"", copy.read_bytes()))
-
     require_c_tools()
+    for mended_in, mark in MARKS_TO_DROP.items():
+        if version < mended_in:
+            for copy in map(Path, files):
+                copy.write_bytes(re.sub(mark, b"", copy.read_bytes()))
+
     extensions = mypycify(["--config-file=", *MYPY_OPTIONS, *files], opt_level="2", debug_level="0")
     for extension in extensions:
         extension.extra_compile_args = [
