@@ -30,7 +30,7 @@ class Recording:
     def channels(self, gate: Gate[Any, Any, Any]) -> dict[str, list[Channel[Any]]]:
         """By recorded name. Only an optional one may be missing."""
         found: dict[str, list[Channel[Any]]] = {}
-        for channel in (*gate.sensing.channels, gate.commands):
+        for channel in (*gate.channels, gate.commands):
             if not channel.optional or self.find(channel.topic, channel.type):
                 topic = self._remaps.get(channel.topic, channel.topic)
                 name = self._bag.require(topic, self._namespace, channel.type)

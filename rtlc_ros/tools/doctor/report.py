@@ -21,6 +21,8 @@ def examine(config: AnyConfig, source: Source, duration: float) -> Report:
         gate = cruise = CruiseGate(config)
         inputs = reversed(cruise.sources.inputs.items())
         timeouts = {held: f"{name}.timeout" for name, held in inputs}
+        if config.objects.topic:
+            timeouts[cruise.sources.inputs["lead_speed"]] = "objects.timeout"
     else:
         gate = planar = PlanarGate(config)
         timeouts = {planar.sources.speed: "speed.timeout"}
