@@ -51,29 +51,55 @@ class Rig:
         return [lead for lead in (state.values[1:], *state.others) if lead != (100.0, 0.0)]
 
 
-class Drive:
-    """A closed loop. Lists come late, at 11 Hz, and hold what is in sight."""
+class Noise:
+    """Gaussian, clipped at each bound of the shipped file, with a deviation of `share` of it."""
 
-    def __init__(self, road, things, speed, duration, planned=True, nominal=None, values=None):
-        rig, vehicle = Rig(road, values), Vehicle(speed)
+    def __init__(self, share):
+        self._share, self._rng = share, np.random.default_rng(0)
+
+    def of(self, setting):
+        return SHIPPED[setting] * float(np.clip(self._rng.normal(0, self._share), -1, 1))
+
+    def blur(self, message):
+        for item in message.objects if self._share else ():
+            pose, motion = item.kinematics.pose_with_covariance.pose, item.kinematics
+            heading = complex(pose.orientation.w, pose.orientation.z) ** 2
+            shift = complex(self.of("gap_error"), self.of("gap_error") / 2) * heading
+            heading *= np.exp(1j * self.of("objects.heading_error"))
+            place = complex(pose.position.x, pose.position.y) + shift
+            autoware.put(pose.position, place, pose.orientation, heading)
+            motion.twist_with_covariance.twist.linear.x += self.of("lead_speed_error")
+        return message
+
+
+class Drive:
+    """A closed loop. Lists come late, at 11 Hz, and hold what is in sight.
+
+    `nominal` is a number, or a function of the time and the vehicle. By default the speed is kept.
+    """
+
+    def __init__(
+        self, road, things, speed, duration, planned=True, nominal=None, values=None, noise=0.0
+    ):
+        rig, vehicle, noise = Rig(road, values), Vehicle(speed), Noise(noise)
         self.decisions, self.track = [], []
         for step in range(-12, round(duration / PERIOD)):
             time = rig.time = step * PERIOD
             if step > 0:
                 vehicle.advance(time)
             station = vehicle.station + speed * min(time, 0)
-            rig.move(station, vehicle.speed)
+            rig.move(station, vehicle.speed + noise.of("speed_error"))
             if step % 30 == 18 and planned:
                 rig.plan(station, spacing=2.0)
             if step % 3 == 0:
                 then, reach = time - LATENCY, station + rig.gate.config.objects.sight + 15
                 seen = [it for it in things if it.seen_from <= then and it.route(then)[0] < reach]
-                rig.send(OBJECTS, SAY.objects(road, seen, then))
+                rig.send(OBJECTS, noise.blur(SAY.objects(road, seen, then)))
             if step >= -1:  # the filter has been driving before
                 wanted = (
                     min(max(speed - vehicle.speed - 0.5, -2), 3) if nominal is None else nominal
                 )
-                decision = rig.decide(wanted)
+                decision = rig.decide(wanted(time, vehicle) if callable(wanted) else wanted)
             if step >= 0:
                 vehicle.command(decision.output)
                 self.decisions.append(decision)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support.autoware import OBJECTS, PATH
 from support.autoware_rig import SAY, Drive, Rig
+from support.following import rms_jerk
 from support.object_road import BUMPER, LANE, Road, Thing, changing_lanes, moving
 
 STRAIGHT = Road()
@@ -92,6 +93,37 @@ TRAFFIC = [
 @pytest.mark.parametrize(("road", "planned"), [(STRAIGHT, False), (BEND, True)])
 def test_other_lanes_and_what_is_behind_cause_no_braking(road, planned):
     assert Drive(road, TRAFFIC, 15, 4, planned).statuses == {"PASSED"}
+
+
+def among_traffic(route, speed, duration, nominal):
+    """On a winding road, with noise on every object."""
+    road = Road((60, 0), (150, 1 / 250), (200, -1 / 250))
+    others = [
+        *(Thing(moving(station, -LANE, 12)) for station in (-40, -15, 10)),
+        *(Thing(moving(station, LANE, -15)) for station in range(30, 800, 80)),
+        *(Thing(moving(station, -6.5, 1.4), **PERSON) for station in range(20, 300, 70)),
+    ]
+    return Drive(road, [Thing(route), *others], speed, duration, nominal=nominal, noise=1 / 3)
+
+
+def test_a_careful_planner_is_left_alone_in_stop_and_go_traffic():
+    def lead(time):  # from 12 m/s to rest and back, at up to 1.6 m/s²
+        return 35 + 6 * time + 6 / (pace := math.tau / 24) * math.sin(pace * time), 0.0
+
+    def planner(time, vehicle):  # 5 m and 2 s behind
+        spare = lead(time)[0] - vehicle.station - 2.25 - BUMPER - 5 - 2 * vehicle.speed
+        opening = (lead(time + 0.01)[0] - lead(time)[0]) / 0.01 - vehicle.speed
+        return 0.2 * spare + 0.5 * opening - 0.5
+
+    drive = among_traffic(lead, 12, 24, planner)
+    assert drive.statuses == {"PASSED"} and drive.slowest < 1
+
+
+def test_a_pushing_planner_is_held_back_calmly():
+    drive = among_traffic(moving(25, 0, 10), 10, 12, nominal=3)
+    assert drive.statuses <= {"PASSED", "LIMITED"} and 145 - drive.station - 2.25 - BUMPER < 17
+    assert rms_jerk([each.output for each in drive.decisions[-200:]], 0.03) < 1
+    assert not any(each.warnings for each in drive.decisions)
 
 
 def test_with_no_path_the_present_arc_serves():
