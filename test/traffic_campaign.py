@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections import Counter
+from dataclasses import replace
 
 from support import ROOT
 from support.sumo_platoon import Wave, follow
@@ -12,10 +13,19 @@ from support.sumo_traffic import Run
 from rtlc_ros.gate.cruise import FilterConfig
 
 FAULTS = ("avoidable crashes", "avoidable intrusions", "refused states")
-COLUMNS = ("runs", "cut-ins", "cut-outs", "stalled cars", "crashes", *FAULTS, "alarms", "late alarms")
+COLUMNS = (
+    "runs",
+    "cut-ins",
+    "cut-outs",
+    "stalled cars",
+    "crashes",
+    *FAULTS,
+    "alarms",
+    "late alarms",
+)
 WAVES = (
-    *(Wave(8, 2, 30), Wave(8, 8, 30), Wave(20, 8, 30)),
-    *(Wave(3, 1, 30), Wave(8, 1, 10), Wave(15, 3, 60), Wave(28, 2, 20)),
+    *(Wave(8, 2, 30), Wave(8, 8, 30), Wave(8, 1, 10), Wave(8, 2, 120)),
+    *(Wave(1, 0.5, 30), Wave(2, 2, 30), Wave(20, 8, 30), Wave(28, 2, 60)),
 )
 
 
@@ -32,28 +42,43 @@ def traffic(seeds, without=None):
     return total
 
 
+def print_traffic(runs, ablation_runs):
+    """Whether the filter has no fault, and the check finds one once a part is switched off."""
+    print(f"| Switched off | hours | {' | '.join(COLUMNS)} |")
+    is_sound = True
+    for without in (None, "others", "filter"):
+        counts = traffic(range(ablation_runs if without else runs), without)
+        row = " | ".join(str(counts[name]) for name in COLUMNS)
+        print(f"| {without or 'nothing'} | {counts['steps'] * STEP / 3600:.1f} | {row} |")
+        is_sound &= counts[FAULTS[0]] > 0 if without else not any(counts[n] for n in FAULTS)
+    return is_sound
+
+
+def print_platoon():
+    """Whether no car swings more than the leader. The table has the last car's swing."""
+    print("| Leader | Level | With noise | Uphill | Downhill | Level, without smoothing |")
+    config, is_sound = shipped("highway"), True
+    roads = (0.0, 0.0), (1 / 3, 0.0), (0.0, -config.accel_error), (0.0, config.accel_error)
+    for wave in WAVES:
+        runs = [follow(config, wave, *road) for road in roads]
+        is_sound &= all(max(swings) <= 1.0 and gap >= config.min_gap for swings, gap in runs)
+        runs.append(follow(replace(config, smoothing=0.0), wave))
+        row = " | ".join(f"{swings[-1]:.2f}" for swings, _ in runs)
+        print("| {} ± {} m/s, {} s |".format(*wave), row, "|", flush=True)
+    return is_sound
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--ablation-runs", type=int, default=100, help="the first of the same")
     parser.add_argument("--only", choices=("traffic", "platoon"))
-    arguments, sound = parser.parse_args(), True
+    arguments, is_sound = parser.parse_args(), True
     if arguments.only != "platoon":
-        print(f"| Switched off | hours | {' | '.join(COLUMNS)} |")
-        for without in (None, "others", "filter"):
-            counts = traffic(range(arguments.ablation_runs if without else arguments.runs), without)
-            row = " | ".join(str(counts[name]) for name in COLUMNS)
-            print(f"| {without or 'nothing'} | {counts['steps'] * STEP / 3600:.1f} | {row} |")
-            sound &= counts[FAULTS[0]] > 0 if without else not any(counts[n] for n in FAULTS)
+        is_sound &= print_traffic(arguments.runs, arguments.ablation_runs)
     if arguments.only != "traffic":
-        print("| Wave | Noise, of each bound | First car | Last car | Least gap (m) |")
-        config = shipped("highway")
-        for wave, noise in [*((wave, 0.0) for wave in WAVES), (WAVES[0], 1 / 3)]:
-            (first, *_, last), gap = follow(config, wave, noise)
-            label = "{} ± {} m/s, {} s".format(*wave)
-            print(f"| {label} | {noise:.2f} | {first:.3f} | {last:.3f} | {gap:.2f} |", flush=True)
-            sound &= last <= min(first, 1.0) and gap >= config.min_gap
-    return 0 if sound else 1
+        is_sound &= print_platoon()
+    return 0 if is_sound else 1
 
 
 if __name__ == "__main__":

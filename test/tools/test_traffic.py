@@ -1,5 +1,7 @@
 """A quick share of traffic_campaign.py: the cruise filter among SUMO's drivers."""
 
+from dataclasses import replace
+
 import pytest
 
 pytest.importorskip("libsumo", reason="needs libsumo, from the extra [traffic]")
@@ -19,7 +21,8 @@ def test_the_check_fails_without_a_part_of_the_filter(without):
     assert campaign.traffic(range(6), without)["avoidable crashes"]
 
 
-def test_a_platoon_damps_a_wave():
-    config = campaign.shipped("highway")
-    swings, least_gap = follow(config, Wave(8, 2, 30))
+def test_a_platoon_damps_a_wave_that_it_amplifies_without_smoothing():
+    config, wave = campaign.shipped("highway"), Wave(8, 2, 30)
+    swings, least_gap = follow(config, wave)
     assert swings[-1] <= swings[0] <= 1.0 and least_gap >= config.min_gap
+    assert follow(replace(config, smoothing=0.0), wave)[0][-1] > 1.0
