@@ -29,7 +29,8 @@ def first_unproved(root: Box, test: Test, budget: Budget) -> list[float] | None:
     while waiting:
         budget.spend()
         parent, halvings = waiting.pop()
-        if sum(halvings) >= HALVINGS * (len(root) + 1):
+        is_a_point = all(side.low == side.high for side in parent.cell)
+        if is_a_point or sum(halvings) >= HALVINGS * (len(root) + 1):
             return [inner_point(side) for side in parent.cell]
         index, children = _best_split(parent, halvings, test)
         halvings = [count + (place == index) for place, count in enumerate(halvings)]
@@ -49,16 +50,16 @@ def inner_point(side: Interval) -> float:
 def _best_split(parent: Open, halvings: list[int], test: Test) -> tuple[int, list[Open]]:
     """Tries each side. Where none lessens the doubt, they take turns."""
     splits = []
-    for index in sorted(range(len(halvings)), key=halvings.__getitem__):
+    wide = [index for index, side in enumerate(parent.cell) if side.low != side.high]
+    for index in sorted(wide, key=halvings.__getitem__):
         children = [child for half in _halves(parent.cell, index) if (child := test(half))]
         if not children:
             return index, []
         doubts = [child.doubt for child in children]
         doubt = sum(doubt if isfinite(doubt) else 1e100 for doubt in doubts)
         splits.append((doubt, index, children))
-    helpful = [split for split in splits if split[0] < 1.98 * min(parent.doubt, 1e100)] or splits[
-        :1
-    ]
+    enough = 1.98 * min(parent.doubt, 1e100)  # for both halves together
+    helpful = [split for split in splits if split[0] < enough] or splits[:1]
     due = [split for split in helpful if halvings[split[1]] < halvings[helpful[0][1]] + PATIENCE]
     return min(due, key=lambda split: split[0])[1:]
 

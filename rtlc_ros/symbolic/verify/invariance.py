@@ -9,47 +9,49 @@ from rtlc_ros.symbolic.interval import UNDEFINED, Box, assign, blank
 from rtlc_ros.symbolic.program import Program, named
 from rtlc_ros.symbolic.start import given_values
 from rtlc_ros.symbolic.verify.cells import Open, first_unproved
-from rtlc_ros.symbolic.verify.extent import extent
-from rtlc_ros.symbolic.verify.faces import Face, shrink
 from rtlc_ros.symbolic.verify.hindsight import Hindsight
+from rtlc_ros.symbolic.verify.space import Ranges, Space
 from rtlc_ros.symbolic.verify.verdict import Budget, Verdict
 from rtlc_ros.symbolic.verify.witness import Witnesses
 
 SKIN = 1e-12  # how far outside the set the faces are examined; any positive depth will do
 
 
-def check_rest_set(guard: ModelFilter, backup: Backup, budget: Budget) -> Verdict:
-    rest = RestSet(guard, backup, budget)
-    witnesses = Witnesses(guard, rest.box, budget)
+def check_rest_set(guard: ModelFilter, backup: Backup, ranges: Ranges, budget: Budget) -> Verdict:
+    rest = RestSet(guard, backup, ranges, budget)
+    witnesses = Witnesses(guard, rest.space.states, budget)
+    # The runs come first: they are quick, and a false claim is the slowest to give up on.
     if verdict := witnesses.leaving_rest():
         return verdict
     stuck = {} if guard.model.backup_stands else rest.unproved()
-    for name, state in stuck.items():
-        reason = f"the backup is not proved to keep {name}, but no run was found that breaks it"
-        if backup.uses_state:
-            reason += ". A shorter horizon, or lower gains, may help"
-        return witnesses.leaving_rest(near=state) or Verdict("undecided", reason, state)
+    for name, point in stuck.items():
+        if verdict := witnesses.leaving_through(name, rest.space.state_at(point)):
+            return verdict
+    if stuck:
+        name, point = next(iter(stuck.items()))
+        advice = "A shorter horizon, or lower gains, may help" if backup.uses_state else ""
+        return rest.space.undecided(f"the backup is not proved to keep {name}", point, advice)
     if not witnesses.any_admitted():  # an empty set is kept too
-        return Verdict("undecided", "the rest set is kept, but no state was found that is admitted")
+        return Verdict("undecided", "no state was found that the filter admits")
     return Verdict("proved", "the backup keeps the rest set and the constraints")
 
 
 class RestSet:
-    def __init__(self, guard: ModelFilter, backup: Backup, budget: Budget) -> None:
+    def __init__(self, guard: ModelFilter, backup: Backup, ranges: Ranges, budget: Budget) -> None:
         self._model = model = guard.model
         self._given, self._budget = given_values(model), budget
         self._hindsight = Hindsight(model, backup, guard.config.backup_lag, self._given)
         pairs = {f"rest.{n}": (g.expression, backup.rest_rates[n]) for n, g in backup.rest.items()}
         pairs |= {f"constraints.{n}": (h[0], h[1]) for n, h in model.expansions.items()}
-        self._faces: dict[str, Face] = {}
+        faces: dict[str, Expr] = {}
         self._claims: dict[str, Expr] = {}  # each must be non-negative
         for name, (value, rate) in pairs.items():
             if value.has(*model.input_symbols):  # no face: it must hold throughout
                 self._claims[name] = value
             else:
-                self._faces[name] = Face(value, model.state_symbols, self._given)
-                self._claims[name] = rate
-        self.box = extent([face.expression for face in self._faces.values()], model.state_symbols)
+                faces[name], self._claims[name] = value, rate
+        self.space = Space(model, faces, ranges, self._given, budget)
+        self._faces = self.space.faces
 
     def unproved(self) -> dict[str, list[float]]:
         """Each face that may be crossed, and where. Faces that are proved help the others."""
@@ -57,7 +59,7 @@ class RestSet:
         while True:
             stuck, before = {}, len(kept)
             for name in [name for name in self._claims if name not in kept]:
-                self._budget.task = f"proving {name}, {len(kept) + 1} of {len(self._claims)}"
+                self._budget.task = f"proving {name} ({len(kept)} of {len(self._claims)} done)"
                 if (state := self._crossing(name, kept)) is None:
                     kept.add(name)
                 else:
@@ -78,11 +80,11 @@ class RestSet:
         value, needs_commands = program.add(claim), claim.has(*model.input_symbols)
 
         def test(cell: Box) -> Open | None:
-            if not shrink(cell, self._faces):
+            if (sides := self.space.enter(cell)) is None:
                 return None
-            assign(states, cell)
+            assign(states, sides)
             if needs_commands:
-                assign(commands, self._hindsight.commands(cell))
+                assign(commands, self._hindsight.commands(sides))
             try:
                 program.run()
             except UNDEFINED:
@@ -93,4 +95,4 @@ class RestSet:
                 cell, value.low + min(value.high, -value.low, 1e100), value.high - value.low
             )
 
-        return first_unproved(self.box, test, self._budget)
+        return first_unproved(self.space.box, test, self._budget)

@@ -3,25 +3,21 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from time import monotonic
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from rtlc_ros.symbolic.verify.loop import Sample
 
 Progress = Callable[[float, str], None]
 
 REPORT_EVERY = 0.1  # s
 
 
-class Sample(NamedTuple):
-    time: float
-    state: list[float]
-    command: list[float]
-
-
 @dataclass(frozen=True)
 class Verdict:
     outcome: Literal["proved", "refuted", "undecided"]
     reason: str
-    state: list[float] | None = None  # where the run starts, or where the proof got stuck
-    run: Sequence[Sample] = ()  # if refuted: a run within the model's bounds that shows it
+    state: list[float] | None = None  # where the claim fails, or where the proof got stuck
+    run: Sequence[Sample] = ()  # if refuted: a run within the model's bounds, through that state
 
 
 class OutOfTime(Exception):
@@ -30,7 +26,7 @@ class OutOfTime(Exception):
 
 class Budget:
     def __init__(self, seconds: float, progress: Progress | None) -> None:
-        self.task = "starting"
+        self.task = "reading the sets"
         self._seconds, self._progress = seconds, progress
         self._began = monotonic()
         self._next_report = 0.0
