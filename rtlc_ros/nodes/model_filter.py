@@ -15,10 +15,14 @@ class ModelFilterNode(FilterNode[ModelFilterConfig, VectorState, list[float]]):
 
     def __init__(self) -> None:
         super().__init__(ModelFilterConfig, ModelGate, ModelStatus)
+        self._announced = self.gate.caution
 
     def describe(self, status: ModelStatus, decision: Decision[list[float]], now: int) -> None:
         status.state_age = self.gate.sources.state.age(now)
         status.nominal, status.output = self.gate.nominal.value.value, decision.output
+        if self.gate.caution != self._announced:
+            self._announced = self.gate.caution
+            self.health.announce()
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ from rtlc_ros.core.settings import Settings, fixed
 from rtlc_ros.formats.node_config import NodeConfig, group
 from rtlc_ros.gate.watchdog import WatchdogConfig
 from rtlc_ros.messages.types import FLOAT_ARRAY
-from rtlc_ros.sensing.vector import StateTopic
+from rtlc_ros.sensing.vector import StateTopic, VaryingTopic
 from rtlc_ros.symbolic.config import ModelConfig
 
 
@@ -30,4 +30,5 @@ class ModelFilterConfig(NodeConfig):
     timing: ModelConfig = group(ModelConfig)
     watchdog: WatchdogConfig = group(WatchdogConfig)
     state: StateTopic = group(StateTopic, "state.")
+    varying: VaryingTopic = group(VaryingTopic, "varying.")
     command: ModelCommand = group(ModelCommand, "command.")

@@ -4,22 +4,27 @@ from math import nan
 
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core.decision import Decision
-from rtlc_ros.sensing.vector import VectorState
+from rtlc_ros.core.status import Status
+from rtlc_ros.sensing.vector import VectorSensing, VectorState
 from rtlc_ros.symbolic import ModelFilter
 
 Control = list[float]
 
 
 class ModelGuard:
-    def __init__(self, guard: ModelFilter) -> None:
-        self._filter = guard
+    def __init__(self, guard: ModelFilter, sensing: VectorSensing) -> None:
+        self._filter, self._sensing = guard, sensing
         self._unknown = VectorState([nan] * len(guard.model.states), 0.0)
 
     def step(
         self, state: VectorState | None, nominal: Nominal[Control], elapsed: float, now: int
     ) -> Decision[Control]:
-        values, age = state or self._unknown
-        result = self._filter.step(values, nominal.value, age, elapsed)
+        values, age, parameters = state or self._unknown
+        result = self._filter.step(values, nominal.value, age, elapsed, parameters)
+        if result.status >= Status.INVALID and (fresh := self._sensing.state_alone(now)):
+            # Without its parameters nothing is proved, but the backup can still steer.
+            result.control = self._filter.backup(fresh)
+            self._filter.note_sent(result.control)
         margin = self._filter.least_value(values, result.control)
         return Decision(result.control, result.status, result.reason, margin)
 
@@ -29,7 +34,7 @@ class ModelGuard:
     def gentle_stop(
         self, state: VectorState | None, last: Nominal[Control] | None, elapsed: float
     ) -> Nominal[Control]:
-        return Nominal(self.backup())
+        return Nominal(self._filter.backup(state.values if state else None))
 
     def stands(self, state: VectorState) -> bool:
         return False  # a model does not say what standing is
