@@ -14,6 +14,7 @@ from rtlc_ros.sim.scenario import NAMED
 
 EPILOG = "Exit codes: 0 all is well, 1 the check failed, 2 bad input or set-up, 130 interrupted."
 CONFIG_HELP = "a ROS parameter file, or the name of a shipped one, such as highway or planar"
+MODEL_HELP = "a model file, or the name of a shipped one, such as cart or pendulum"
 
 
 def seconds(text: str) -> float:
@@ -21,6 +22,17 @@ def seconds(text: str) -> float:
     if not 0 < value <= 86_400:
         raise argparse.ArgumentTypeError("must be above 0 and at most 86400 seconds")
     return value
+
+
+def count(text: str) -> int:
+    if not 1 <= int(text) <= 100_000:
+        raise argparse.ArgumentTypeError("must be from 1 to 100000")
+    return int(text)
+
+
+def add_model_settings(command: Any) -> None:
+    for flag in ("--period", "--horizon", "--actuator-delay", "--max-age"):
+        command.add_argument(flag, type=float, metavar="S", help="the filter's; overrides --config")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -47,10 +59,14 @@ def build_parser() -> argparse.ArgumentParser:
     )
     demo.add_argument("--duration", type=seconds, metavar="S", help="default: 30; for planar, 15")
 
-    sim = add("sim", "Run the closed loop without ROS, behind a lead or in a room.")
-    sim.add_argument("scenario", nargs="?", choices=NAMED, help="default: paper")
+    sim = add("sim", "Run the closed loop without ROS: behind a lead, in a room, or of a model.")
+    sim.add_argument(
+        "scenario", nargs="?", help=f"{', '.join(NAMED)} (default: paper); or {MODEL_HELP}"
+    )
     sim.add_argument("--config", metavar="YAML", help=CONFIG_HELP)
-    sim.add_argument("--duration", type=seconds, metavar="S", help="default: the lead's own")
+    sim.add_argument(
+        "--duration", type=seconds, metavar="S", help="default: the lead's own; for a model, 10"
+    )
     sim.add_argument("--lead-trace", metavar="FILE", help="a table of time and speed")
     sim.add_argument("--speed-column", metavar="C", help="by name, or by number from 1")
     sim.add_argument("--speed-unit", choices=SPEED_UNITS)
@@ -60,6 +76,28 @@ def build_parser() -> argparse.ArgumentParser:
     planner.add_argument(
         "--full-throttle", action="store_true", help="the default behind a recorded lead"
     )
+    model = sim.add_argument_group("for a model")
+    model.add_argument("--method", choices=("rtlc", "hocbf", "tlc", "none"), help="default: rtlc")
+    model.add_argument("--gains", nargs="+", type=float, metavar="P", help="of hocbf (default: 1)")
+    model.add_argument("--start", nargs="+", metavar="STATE=VALUE", help="default: near zero")
+    model.add_argument("--runs", type=count, metavar="N", help="default: 4, and one a constraint")
+    add_model_settings(model)
+
+    verify = add("verify", "Prove or refute that a model's filter always has a safe command.")
+    verify.add_argument("model", nargs="?", help=f"{MODEL_HELP} (default: that of --config)")
+    verify.add_argument("--config", metavar="YAML", help="a parameter file for model_filter")
+    verify.add_argument("--budget", type=seconds, default=60.0, metavar="S", help="default: 60")
+    verify.add_argument(
+        "--range", nargs="+", metavar="NAME=LOW:HIGH", help="of a varying parameter (default: any)"
+    )
+    verify.add_argument(
+        "--over",
+        nargs=2,
+        metavar="STATE[=LOW:HIGH]",
+        help="the plot's axes (default: the first two)",
+    )
+    verify.add_argument("--at", nargs="+", metavar="STATE=VALUE", help="the plot's other states")
+    add_model_settings(verify)
 
     check = add("check", "Run a configuration through grids modelled on Euro NCAP and UN R157.")
     config = check.add_mutually_exclusive_group()

@@ -31,16 +31,16 @@ def step_counts(steps: dict[str, int]) -> str:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the share done. A log gets an occasional line, not a bar."""
+def progress(label: str) -> Iterator[Callable[..., None]]:
+    """Yields a function of the share done, and a new label. A log gets occasional lines, no bar."""
     if sys.stderr.isatty():
         with Progress(console=Console(stderr=True), transient=True) as bar:
             task = bar.add_task(label, total=1.0)
-            yield lambda share: bar.update(task, completed=share)
+            yield lambda share, label=label: bar.update(task, completed=share, description=label)
         return
     last = time.monotonic()
 
-    def report(share: float) -> None:
+    def report(share: float, label: str = label) -> None:
         nonlocal last
         if time.monotonic() - last > PLAIN_PROGRESS_INTERVAL:
             last = time.monotonic()

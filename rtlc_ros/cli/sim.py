@@ -1,4 +1,4 @@
-"""`rtlc sim`: the closed loop without ROS, behind a lead or in a room."""
+"""`rtlc sim`: the closed loop without ROS, behind a lead or in a room. `sim_model` has models."""
 
 import sys
 from argparse import Namespace
@@ -7,7 +7,7 @@ from typing import Any
 
 from rtlc_ros.cli.output import progress, report_run
 from rtlc_ros.core import ConfigError
-from rtlc_ros.formats.parameter_file import read_own_section
+from rtlc_ros.formats.parameter_file import read_own_section, read_sections
 from rtlc_ros.formats.shipped import find_config
 from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.gate.planar import PlanarFilterConfig
@@ -17,7 +17,7 @@ from rtlc_ros.sim.planar.config import PlanarPlannerConfig, PlanarPlantConfig
 from rtlc_ros.sim.planar.loop import PlanarLoop
 from rtlc_ros.sim.planar.sensors import ODOMETRY_PERIOD
 from rtlc_ros.sim.planner import CruisePlanner
-from rtlc_ros.sim.scenario import Scenario, ScenarioConfig
+from rtlc_ros.sim.scenario import NAMED, Scenario, ScenarioConfig
 from rtlc_ros.tools.configs import read_config
 
 FULL_THROTTLE = 100.0  # m/s, a set speed that is never reached
@@ -25,9 +25,24 @@ FULL_THROTTLE_INDOORS = 5.0  # m/s
 MAX_STEPS = 5_000_000
 DEFAULT_CONFIGS = {"paper": "acc_sim", "indoor": "nav2"}
 OPTIONS = ("scenario", "lead_trace", "speed_column", "speed_unit", "time_column", "duration")
+FOR_VEHICLES = (
+    "lead_trace",
+    "speed_column",
+    "speed_unit",
+    "time_column",
+    "set_speed",
+    "full_throttle",
+)
+FOR_MODELS = ("method", "gains", "start", "runs", "period", "horizon", "actuator_delay", "max_age")
 
 
 def run(arguments: Namespace) -> int:
+    if _is_for_a_model(arguments):
+        from rtlc_ros.cli import sim_model  # SymPy is slow to load
+
+        _refuse(arguments, FOR_VEHICLES, "is not for a model")
+        return sim_model.run(arguments)
+    _refuse(arguments, FOR_MODELS, "needs a model. For a vehicle, use the parameter file")
     if arguments.scenario and arguments.lead_trace:
         raise ConfigError("give a scenario or --lead-trace, not both")
     default = None if arguments.lead_trace else DEFAULT_CONFIGS.get(arguments.scenario or "paper")
@@ -48,6 +63,21 @@ def run(arguments: Namespace) -> int:
     title = f"Behind {Path(trace).name}" if trace else f"Scenario {plant.scenario.scenario}"
     extra = {"lead_top_speed": max(scenario.lead.speeds), "notes": scenario.notes}
     return report_run(result, title, arguments, **extra)
+
+
+def _is_for_a_model(arguments: Namespace) -> bool:
+    if arguments.scenario or not arguments.config:
+        return arguments.scenario not in (None, *NAMED)
+    nodes = {name.rsplit("/", 1)[-1] for name in read_sections(find_config(arguments.config))}
+    return "model_filter" in nodes and nodes.isdisjoint(
+        [FilterConfig.node, PlanarFilterConfig.node]
+    )
+
+
+def _refuse(arguments: Namespace, options: tuple[str, ...], why: str) -> None:
+    for name in options:
+        if (value := getattr(arguments, name)) is not None and value is not False:
+            raise ConfigError(f"--{name.replace('_', '-')} {why}")
 
 
 def _in_a_room(config: PlanarFilterConfig, path: Path | None, arguments: Namespace) -> int:
