@@ -53,10 +53,14 @@ def needed_no_help(outcomes, unfiltered):
 
 
 def time_lost(pairs):
-    """(In all, in the worst world), as shares. Being stuck counts against the arrivals instead."""
+    """As shares: (the losses alone, less the gains, in the worst world).
+
+    Being stuck counts against the arrivals instead.
+    """
     arrived = pairs[pairs[:, 0] < np.inf]
     times, free_times = arrived.T if len(arrived) else np.full((2, 1), np.nan)
-    return times.sum() / free_times.sum() - 1, (times / free_times).max() - 1
+    lost, whole = times - free_times, free_times.sum()
+    return np.maximum(lost, 0).sum() / whole, lost.sum() / whole, (lost / free_times).max()
 
 
 def check_bounds():
@@ -106,7 +110,7 @@ def check_barn(pool, guards, count):
     for name, outcomes in runs.items():
         arrived = sum(outcome.arrival < np.inf for outcome in outcomes)
         of_the_easy = f"{(easy[name][:, 0] < np.inf).sum()} of {len(easy[name])}"
-        lost = "{:+.1%}, worst {:+.0%}".format(*time_lost(easy[name]))
+        lost = "{:.1%}; net {:+.1%}; worst {:+.0%}".format(*time_lost(easy[name]))
         _row(name, len(numbers), *_gaps(outcomes), arrived, of_the_easy, lost)
     ours = dict(zip(numbers, runs[OURS], strict=True))
     failed = [number for number, outcome in ours.items() if outcome.arrival == np.inf]
@@ -150,12 +154,13 @@ def main():
     parser.add_argument("--ablation-runs", type=int, default=100, help="the first of the same")
     parser.add_argument("--worlds", type=int, default=250, help="of BARN")
     parser.add_argument("--set", type=yaml.safe_load, default={}, help="as '{avoid: steer}'")
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
     arguments = parser.parse_args()
     changes = arguments.set
     guards = {UNFILTERED: NoFilter, "Tuned approach model": TunedApproachModel}
     guards[OURS] = partial(FootprintFilter, changes)
     met = {"bounds": check_bounds(), "wall": check_wall(guards, changes)}
-    with Pool() as pool:
+    with Pool(arguments.jobs) as pool:
         if runs := arguments.runs:
             met["reckless"] = check_reckless(pool, guards, runs, arguments.ablation_runs, changes)
         if arguments.worlds:

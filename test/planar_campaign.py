@@ -1,6 +1,7 @@
-"""Seeded closed-loop runs of the footprint filter under reckless planners."""
+"""Seeded closed-loop runs of the footprint filter under reckless planners: make planar"""
 
 import argparse
+import math
 import sys
 from collections import Counter
 from functools import partial
@@ -19,8 +20,8 @@ BOUNDS = {
 }
 COMPENSATIONS = (*BOUNDS, "age", "late_cycles")
 COLUMNS = (
-    *("Switched off", "Runs", "Violations", "Least room (m)"),
-    *("Within 1 cm", "Infeasible", "Stuck"),
+    *("Filter", "Runs", "Violations", "Least room (m)", "Within 1 cm"),
+    *("Infeasible", "Stuck", "Stuck without tracking errors"),
 )
 
 
@@ -43,30 +44,67 @@ def run(seed, without=None):
     return world.drive(decide), statuses
 
 
+def run_from_too_near(seed):
+    """The robot starts inside min_gap, and the referee holds it to lemma 6."""
+    world = World(seed)
+    truth, found = world.settings, float(world.body.distances(world.points).min())
+    guard = PlanarFilter(PlanarConfig(**{**truth, "min_gap": min(1.5 * found, 100)}))
+    # The filter measures along 48 directions, and a line gives way by 0.1 mm.
+    skew = (1 - math.cos(math.pi / 48)) * (found + truth["gap_error"] + world.body.radius)
+    kept = found - 2 * truth["gap_error"] - skew - 1e-4
+    truth["min_gap"] = 0.0 if tracks_badly(seed) else max(kept, 0.0)
+
+    def decide(*inputs):
+        result = guard.step(*inputs)
+        return result.twist, result.curvature, 0.0  # so the planner starts at once
+
+    return world.drive(decide), Counter()
+
+
+def tracks_badly(seed):
+    settings = World(seed).settings
+    return bool(settings["speed_error"] or settings["turn_error"])
+
+
+def report(name, results):
+    """Prints a row, and returns the seeds of its violations."""
+    verdicts = [verdict for verdict, _ in results]
+    violated = [seed for seed, verdict in enumerate(verdicts) if verdict.is_violation]
+    stuck = [seed for seed, verdict in enumerate(verdicts) if verdict.is_stuck]
+    print(
+        f"| {name} | {len(verdicts)} | {len(violated)} "
+        f"| {min(verdict.room for verdict in verdicts):.2g} "
+        f"| {sum(0 <= verdict.room < 0.01 for verdict in verdicts)} "
+        f"| {sum(bool(statuses[Status.INFEASIBLE]) for _, statuses in results)} "
+        f"| {len(stuck)} | {sum(not tracks_badly(seed) for seed in stuck)} |",
+        flush=True,
+    )
+    return violated
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000)
-    parser.add_argument("--ablation-runs", type=int, default=200, help="the first of the same")
+    parser.add_argument("--near-runs", type=int, default=2000, help="from inside min_gap")
+    parser.add_argument("--ablation-runs", type=int, default=300, help="the first of the same")
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
     arguments, sound = parser.parse_args(), True
+    rows = [
+        ("Whole", run, arguments.runs, True),
+        ("Started too near", run_from_too_near, arguments.near_runs, True),
+    ] + [
+        (f"Without {name}", partial(run, without=name), arguments.ablation_runs, False)
+        for name in COMPENSATIONS
+    ]
     print("|", " | ".join(COLUMNS), "|\n" + "|---" * len(COLUMNS) + "|")
-    with Pool() as pool:
-        for without in (None, *COMPENSATIONS):
-            if not (seeds := range(arguments.ablation_runs if without else arguments.runs)):
+    with Pool(arguments.jobs) as pool:
+        for name, one_run, count, must_hold in rows:
+            if not count:
                 continue
-            results = pool.map(partial(run, without=without), seeds, chunksize=10)
-            verdicts = [verdict for verdict, _ in results]
-            violated = [seed for seed in seeds if verdicts[seed].is_violation]
-            print(
-                f"| {without or 'nothing'} | {len(seeds)} | {len(violated)} "
-                f"| {min(verdict.room for verdict in verdicts):.2g} "
-                f"| {sum(0 <= verdict.room < 0.01 for verdict in verdicts)} "
-                f"| {sum(bool(statuses[Status.INFEASIBLE]) for _, statuses in results)} "
-                f"| {sum(verdict.is_stuck for verdict in verdicts)} |",
-                flush=True,
-            )
-            if violated and not without:
+            violated = report(name, pool.map(one_run, range(count), chunksize=10))
+            if violated and must_hold:
                 print("Violated with the seeds", violated[:20], file=sys.stderr)
-            sound = sound and bool(violated) == bool(without)
+            sound &= bool(violated) != must_hold
     return 0 if sound else 1
 
 

@@ -78,6 +78,14 @@ class Area:
             growth = self._growths[face.key] = self._travel(face) + self._swing(piece, face)
         return growth
 
+    def reach(self, face: Face) -> float:
+        """Of all the pieces, in the direction of this face."""
+        furthest = -inf
+        for piece in self.body.pieces:
+            own = piece.faces[face.index]
+            furthest = max(furthest, own.reach + self.growth(piece, own))
+        return furthest
+
     def with_leg(self, leg: Leg) -> "Area":
         return Area(self.body, [*self.legs, leg], self.headings, self.stop_time)
 

@@ -1,12 +1,17 @@
 """Lemma 4: how far the points are from a stopping area."""
 
 from math import inf, sqrt
-from typing import final
+from typing import Final, final
 
 from rtlc_ros.planar.area import Area
 from rtlc_ros.planar.body import Face, Piece
 
 Cloud = tuple[list[float], list[float], list[float]]  # x, y and the radius of each point
+
+# What a search wants of the pairs that are too near.
+ALL: Final = 0
+NEAREST: Final = 1  # each that is nearer than all before it
+UNHIDDEN: Final = 2  # each that is not behind the line through the one before it
 
 
 @final
@@ -55,25 +60,25 @@ class Pair:
 
 def nearest(area: Area, cloud: Cloud, limit: float) -> Pair | None:
     """Of the pairs that are nearer than the limit."""
-    pairs = _search(area, cloud, limit, True)
+    pairs = _search(area, cloud, limit, NEAREST)
     return pairs[-1] if pairs else None
 
 
 def nearer_than(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
-    return _search(area, cloud, limit, False)
+    return _search(area, cloud, limit, ALL)
 
 
 def nearest_by_face(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
-    """One pair for each face that has any nearer than the limit. The nearest comes first."""
+    """Each point nearer than the limit lies behind the line of one. The nearest comes first."""
     found: dict[int, Pair] = {}
-    for pair in nearer_than(area, cloud, limit):
+    for pair in _search(area, cloud, limit, UNHIDDEN):
         known = found.get(pair.face.key)
         if known is None or pair.distance < known.distance:
             found[pair.face.key] = pair
     return sorted(found.values(), key=lambda pair: pair.distance)
 
 
-def _search(area: Area, cloud: Cloud, limit: float, narrows: bool) -> list[Pair]:
+def _search(area: Area, cloud: Cloud, limit: float, wanted: int) -> list[Pair]:
     """Neighbours in a scan lie alike, so the line that cleared one point is tried on the next."""
     (xs, ys, radii), furthest = cloud, area.way + area.body.radius
     pairs: list[Pair] = []
@@ -82,11 +87,12 @@ def _search(area: Area, cloud: Cloud, limit: float, narrows: bool) -> list[Pair]
         for x, y, radius in zip(xs, ys, radii):  # noqa: B905 (mypyc inlines only a plain zip)
             if nx * x + ny * y - radius >= line or sqrt(x * x + y * y) - radius >= furthest + limit:
                 continue
-            pair = Pair(x, y, radius, piece, face)
+            pair, clear = Pair(x, y, radius, piece, face), limit
             pair.climb(area, limit)
             if pair.distance < limit:
                 pairs.append(pair)
-                limit = pair.distance if narrows else limit
+                clear = limit if wanted == ALL else pair.distance
+                limit = pair.distance if wanted == NEAREST else limit
             face = pair.face
-            nx, ny, line = face.x, face.y, face.reach + area.growth(piece, face) + limit
+            nx, ny, line = face.x, face.y, face.reach + area.growth(piece, face) + clear
     return pairs

@@ -64,15 +64,16 @@ class PlanarFilter:
         """Take over from a filter with other settings, with its twists still in flight."""
         self._sent.continue_from(previous._sent)
         self._last, self._predicament.floor = previous._last, previous._predicament.floor
+        self._predicament.is_covered = previous._predicament.is_covered
 
     def note_sent(self, twist: Twist, curvature: float | None = None) -> None:
-        """The robot got `twist` in place of the last result."""
+        """The robot got `twist` in place of the last result. NaN stands for an unknown one."""
         twist, curvature = as_twist(twist), None if curvature is None else as_number(curvature)
         if not is_plausible(twist, curvature):
-            self.reset()
+            # The predicament stays, or noise could win a little room after each pause.
+            self._sent, self._last = History(self.config), None
         elif (sent := self._drivable(twist, curvature)) != self._last:
-            # Nothing proved it. Only a stop without steering is part of every plan.
-            self._predicament.is_covered &= sent == (STOP, 0.0) and not self._curvature
+            self._predicament.is_covered &= sent == self._stop_steering(sent[1])
             self._last = sent
 
     def stopping_area(self) -> StoppingArea | None:
@@ -137,9 +138,7 @@ class PlanarFilter:
         wanted, bend = self._drivable(nominal, curvature)
         result = self._limited(proof, wanted, bend, seen, self._steering)
         if result.point and not any(result.twist):
-            # A car may straighten its wheels in any stop, or it could never leave one.
-            least, most = sorted((0.0, self._curvature))
-            result.twist, result.curvature = STOP, min(max(bend, least), most)
+            result.twist, result.curvature = self._stop_steering(bend)
             if proof.is_emergency():
                 result.status = Status.INFEASIBLE
                 result.reason = "even a full stop may not keep min_gap"
@@ -179,6 +178,11 @@ class PlanarFilter:
             return None
         result = self._limited(proof, *self._drivable(proposal, None), seen)
         return result if steering.is_aside(result.twist, wanted) else None
+
+    def _stop_steering(self, curvature: float) -> tuple[Twist, float]:
+        """A stop that needs no proof. A car may straighten its wheels, or it could never leave."""
+        least, most = sorted((0.0, self._curvature))
+        return STOP, min(max(curvature, least), most)
 
     @property
     def _curvature(self) -> float:

@@ -5,7 +5,7 @@ from typing import Final, final
 
 from rtlc_ros.planar.area import Area
 from rtlc_ros.planar.body import EVEN_DIRECTIONS, Face
-from rtlc_ros.planar.clearance import Pair
+from rtlc_ros.planar.clearance import Cloud, Pair
 from rtlc_ros.planar.config import Twist
 
 ROUNDING: Final = 1e-12  # m
@@ -42,12 +42,27 @@ def leads_away(twist: Twist, face: Face, wobble: float) -> bool:
     return away > wobble and away >= AWAY * sqrt(vx * vx + vy * vy)
 
 
-def is_behind_a_line(pair: Pair, area: Area, lines: list[Pair]) -> bool:
-    """Lemma 6: the area keeps from this point the distance that one of the lines allows."""
+@final
+class Line:
+    """Lemma 6: a plan keeps its distance from whatever lies behind this line."""
+
+    def __init__(self, near: Pair, as_told: Area, with_errors: Area, gap_error: float) -> None:
+        self.x, self.y = near.face.x, near.face.y
+        self.offset = max(
+            as_told.reach(near.face) + near.distance,
+            with_errors.reach(near.face) + gap_error + ALONG_A_LINE,
+        )
+
+    def hides(self, x: float, y: float, radius: float) -> bool:
+        return self.x * x + self.y * y - radius >= self.offset
+
+
+def in_front_of(lines: list[Line], cloud: Cloud) -> Cloud:
     for line in lines:
-        if pair.beyond(area, pair.piece.faces[line.face.index]) >= line.distance:
-            return True
-    return False
+        xs, ys, radii = cloud
+        kept = [i for i in range(len(xs)) if not line.hides(xs[i], ys[i], radii[i])]
+        cloud = [xs[i] for i in kept], [ys[i] for i in kept], [radii[i] for i in kept]
+    return cloud
 
 
 def at_most(present: Pair, footprint: Area, gap_error: float) -> float:
@@ -69,8 +84,8 @@ class Predicament:
     def clear(self) -> None:
         self.is_covered, self.floor = True, None
 
-    def lines(self, near: list[Pair], gap_error: float) -> list[Pair]:
-        """Lemma 6: the robot may drive along each of these points, but never below the floor."""
+    def allowances(self, near: list[Pair], gap_error: float) -> list[Pair]:
+        """Lemma 6: gives each pair the distance to keep: its present one, or the floor."""
         floor = self._raise_floor(near[0].distance, gap_error)
         for pair in near:
             pair.distance = max(pair.distance, floor) - ALONG_A_LINE
@@ -79,6 +94,6 @@ class Predicament:
     def _raise_floor(self, least: float, gap_error: float) -> float:
         """It follows the robot out, but not by what noise could explain, and never back in."""
         if self.floor is None:
-            self.floor = max(least, gap_error + 2 * ALONG_A_LINE)
+            self.floor = max(least, gap_error + 3 * ALONG_A_LINE)
         self.floor = max(self.floor, least - 2 * gap_error)
         return self.floor

@@ -10,10 +10,11 @@ from rtlc_ros.planar.envelope import STANDS
 from rtlc_ros.planar.history import History
 from rtlc_ros.planar.inputs import Measurement
 from rtlc_ros.planar.leaving import (
+    Line,
     Predicament,
     at_most,
     comes_no_nearer,
-    is_behind_a_line,
+    in_front_of,
     leads_away,
 )
 from rtlc_ros.planar.limits import Limits
@@ -29,6 +30,7 @@ class Plan:
     def __init__(self, twist: Twist, curvature: float, area: Area, needed: float) -> None:
         self.twist, self.curvature, self.area, self.needed = twist, curvature, area, needed
         self.as_told: Area | None = None
+        self.lines: list[Line] | None = None
 
 
 @final
@@ -38,7 +40,7 @@ class Proof:
         self.velocity, self._age = measured.velocity, measured.age
         self.response_time = limits.response_time + self._age
         self._drift = 2 * limits.wobble * self.response_time
-        self._lines: list[Pair] = []
+        self._along: list[Pair] = []  # the points along which it may drive
         self._stopping = sent.stopping(self.velocity, limits.errors, limits.errors, self._age)
         self._stop = limits.area(self._stopping, limits.errors[2])
         # No point beyond this can be the nearest to the stop.
@@ -56,7 +58,7 @@ class Proof:
             if at_most(near[0], limits.footprint, limits.gap_error) < limits.min_gap:
                 predicament.is_covered = False
             if not predicament.is_covered and limits.obstacle_speed == 0.0:
-                self._lines = predicament.lines(near, limits.gap_error)
+                self._along = predicament.allowances(near, limits.gap_error)
 
     def is_emergency(self) -> bool:
         """The robot is on its way into min_gap even with a full stop."""
@@ -77,31 +79,45 @@ class Proof:
 
     def in_the_way(self, plan: Plan) -> Pair | None:
         """A pair that forbids the plan. None means that every point allows it: it is proved."""
-        # The likeliest is the nearest to the stop, and next the nearest to this plan.
         likely = self._nearest.measured_from(plan.area) if self._nearest else None
-        if likely is None or likely.distance >= plan.needed:
-            likely = nearest(plan.area, self._cloud_for(plan), plan.needed)
+        if likely and likely.distance < plan.needed and not self.excuses(likely, plan):
+            return likely
+        cloud = in_front_of(self._lines(plan), self._cloud_for(plan))
+        likely = nearest(plan.area, cloud, plan.needed)
         if likely is None or not self.excuses(likely, plan):
             return likely
-        worst: Pair | None = None
-        for pair in nearer_than(plan.area, self._cloud_for(plan), plan.needed):
-            if (worst is None or pair.distance < worst.distance) and not self.excuses(pair, plan):
-                worst = pair
-        return worst
+        too_near = nearer_than(plan.area, cloud, plan.needed)
+        for pair in sorted(too_near, key=lambda pair: pair.distance):
+            if not self.excuses(pair, plan):
+                return pair
+        return None
 
     def excuses(self, pair: Pair, plan: Plan) -> bool:
-        """Lemmas 5 and 6: this pair is too near to the plan's area, and yet does not forbid it."""
-        limits, lines = self.limits, self._lines
-        if limits.obstacle_speed > 0.0 and pair.distance < plan.needed - limits.min_gap:
-            return False  # it could touch the robot before that stands
-        if lines and pair.distance > 0.0 and is_behind_a_line(pair, self._as_told(plan), lines):
-            return True
-        present = pair.measured_from(limits.footprint)
+        """This pair is too near to the plan's area, and yet does not forbid it."""
+        for line in self._lines(plan):
+            if line.hides(pair.x, pair.y, pair.radius):
+                return True
+        return not self._could_hit_it(pair, plan) and self._is_left_behind(pair, plan)
+
+    def _could_hit_it(self, pair: Pair, plan: Plan) -> bool:
+        """An obstacle that moves could touch the robot before that stands."""
+        limits = self.limits
+        return limits.obstacle_speed > 0.0 and pair.distance < plan.needed - limits.min_gap
+
+    def _is_left_behind(self, pair: Pair, plan: Plan) -> bool:
+        """Lemma 5, with P8 for a twist that leads clearly away."""
+        limits, present = self.limits, pair.measured_from(self.limits.footprint)
         if present.distance >= plan.needed + self._drift + 2 * limits.wobble * self._stop.stop_time:
             return False  # errors alone cannot reach it, so a slower twist will do
         is_leaving = leads_away(plan.twist, present.face, limits.wobble)
         area = self._as_told(plan) if is_leaving else plan.area
         return comes_no_nearer(present, area, limits.gap_error)
+
+    def _lines(self, plan: Plan) -> list[Line]:
+        if plan.lines is None:
+            error = self.limits.gap_error
+            plan.lines = [Line(near, self._as_told(plan), plan.area, error) for near in self._along]
+        return plan.lines
 
     def _as_told(self, plan: Plan) -> Area:
         """The area without the errors of tracking, which alone would trap the robot."""

@@ -1,9 +1,8 @@
 """`avoid: slow`: the largest multiple of a twist that is proved."""
 
-from math import sqrt
+from math import inf, sqrt
 from typing import Final
 
-from rtlc_ros.core.search import largest_admissible
 from rtlc_ros.planar.clearance import Pair
 from rtlc_ros.planar.config import Twist
 from rtlc_ros.planar.envelope import scaled
@@ -12,6 +11,7 @@ from rtlc_ros.planar.proof import Plan, Proof
 FINEST: Final = 0.002  # m/s, the slowest twist that is worth sending
 TOLERANCE: Final = 0.02  # the share of the largest twist that a search may miss
 ROUNDS: Final = 12
+PROBES: Final = 12
 
 
 def slowed(proof: Proof, plan: Plan, blocker: Pair) -> tuple[Twist, Pair]:
@@ -29,34 +29,41 @@ def slowed(proof: Proof, plan: Plan, blocker: Pair) -> tuple[Twist, Pair]:
 
 
 def _largest_scale(proof: Proof, plan: Plan, blocker: Pair) -> float:
+    """A secant search, for this one point. Safety does not rest on it: the result is proved."""
     vx, vy, turn = plan.twist
     speed = sqrt(vx * vx + vy * vy) + abs(turn) * proof.limits.body.radius
     if speed <= 2 * FINEST:
         return 0.0
-
-    def spare(scale: float, _: None = None) -> float:
+    least, low, high = FINEST / speed, 0.0, 1.0
+    last, last_spare = 1.0, blocker.distance - plan.needed
+    root = _estimate(proof, plan, blocker)
+    for _ in range(PROBES):
+        resolution = max(TOLERANCE * min(root, high), least)
+        if high - low <= 1.01 * resolution:
+            break
+        scale = max(root - resolution / 2, low + resolution)
         slower = proof.plan(scaled(plan.twist, scale), plan.curvature)
         pair = blocker.measured_from(slower.area)
-        left = pair.distance - slower.needed
-        return slower.needed if left < 0.0 and proof.excuses(pair, slower) else left
+        spare = pair.distance - slower.needed
+        fits = spare >= 0.0 or proof.excuses(pair, slower)
+        low, high = (scale, high) if fits else (low, scale)
+        slope = (last_spare - spare) / (scale - last)
+        root = scale + spare / slope if slope > 0.0 else inf
+        if root >= high or (low > 0.0 and root < low):
+            root = (low + high) / 2
+        last, last_spare = scale, spare
+    return low
 
-    least, (guess, slope) = FINEST / speed, _estimate(proof, plan, blocker)
-    resolution = max(TOLERANCE * guess, least)
-    if guess < 20 * least and spare(least) < 0.0:
-        return 0.0
-    guess = min(guess - resolution / 2, 1.0 - 2.01 * resolution)
-    scale = largest_admissible(spare, None, least, 1.0, guess, slope, resolution)
-    return 0.0 if scale == least and spare(least) < 0.0 else scale
 
-
-def _estimate(proof: Proof, plan: Plan, blocker: Pair) -> tuple[float, float]:
-    """The scale at which a straight stop would just fit, and the fall of the distance there."""
+def _estimate(proof: Proof, plan: Plan, blocker: Pair) -> float:
+    """The scale at which a straight stop would just fit."""
     present = blocker.measured_from(proof.limits.footprint)
-    growth = max(plan.area.growth(present.piece, present.face), 1e-9)
-    share = min(max((present.distance - plan.needed) / growth, 0.0), 1.0)
+    share = 0.0
+    for face in (present.face, blocker.face):
+        room = present.beyond(proof.limits.footprint, face) - plan.needed
+        share = max(share, room / max(plan.area.growth(present.piece, face), 1e-9))
     (vx, vy, turn), (ahead, aside, about) = plan.twist, proof.limits.decels
     linear = proof.response_time
     square = max(abs(vx) / ahead, max(abs(vy) / aside, abs(turn) / about)) / 2
-    way = share * (linear + square)
-    rate = sqrt(linear * linear + 4 * square * way)
-    return 2 * way / (linear + rate), growth * rate / (linear + square)
+    way = min(share, 1.0) * (linear + square)
+    return 2 * way / (linear + sqrt(linear * linear + 4 * square * way))

@@ -109,6 +109,7 @@ class PlanarGuard:
     def reset(self) -> None:
         self._state = self.seen = None
         self.result = PlanarResult(STOP, Status.STALE, nan, curvature=self.result.curvature)
+        self.filter.reset()
         self.note_sent(Nominal(UNKNOWN_MOTION))
 
     def _decision(self, reason: str) -> Decision[Motion]:
