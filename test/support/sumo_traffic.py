@@ -166,10 +166,12 @@ class Run:
             self.counts["cut-ins"] += self.car.time > 0 and seen[name][0] < SIGHT / 2
 
     def _count_alarms(self, result):
-        """INFEASIBLE is in order when someone has just come into sight, and at no other time."""
+        """INFEASIBLE is in order when someone has just come into sight, or is within min_gap."""
         is_infeasible = result.status == Status.INFEASIBLE
         if is_infeasible and not self.was_infeasible:
-            is_due = self.car.time - self.newcomer < 1.0
+            gaps = (it.gap for it in self.encounters.values() if it.rears)
+            is_too_near = min(gaps, default=inf) < self.config.min_gap
+            is_due = self.car.time - self.newcomer < 1.0 or is_too_near
             self.counts["alarms" if is_due else "late alarms"] += 1
         self.counts["refused states"] += result.status > Status.INFEASIBLE
         self.was_infeasible = is_infeasible
