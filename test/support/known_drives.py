@@ -11,6 +11,12 @@ from support.robot_bag import START, odometry
 
 TICK = 0.002  # s
 FULL = 7.0  # m/s², the hardest command
+PLAIN = {  # a car with nothing but a dead time and a lag
+    **dict.fromkeys(("brake_rate", "floor", "grip"), inf),
+    **{"driver": "steps", "duration": 40, "sample": 0.05, "period": 0.1, "throttle_lag": None},
+    **{"delay": 0.2, "lag": 0.15, "share": 1.0, "grade": 0.5, "hills": 0.0},
+    "noise": (0.05, 0.5, 0.3),
+}
 
 
 class Sensor:

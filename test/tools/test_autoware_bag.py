@@ -3,6 +3,7 @@
 from support import autoware
 from support.autoware_rig import SAY
 from support.bags import writing
+from support.known_drives import PLAIN, Car, verdicts
 from support.object_road import LANE, Road, Thing, moving
 
 
@@ -41,3 +42,32 @@ def test_the_doctor_examines_the_list_while_a_person_drives(rtlc):
 def test_the_doctor_finds_nothing_wrong_with_a_sound_recording(rtlc):
     record()
     assert rtlc("doctor", "bag", "--config", "autoware", "--json")["findings"] == []
+
+
+def record_steps(is_manual):
+    """Autoware goes on commanding a halt while a person drives."""
+    drive = Car(1, **PLAIN | {"duration": 45, "jitter": 0.0}).run()
+    with writing("bag") as write:
+        for time, topic, it in sorted(drive.messages, key=lambda each: each[0]):
+            if topic == "/state":
+                mode = autoware.MANUAL if is_manual(time) else autoware.AUTONOMOUS
+                sent = {autoware.SPEED: SAY.speed(it.speed, 0, time - 0.01)}
+                sent[autoware.MODE] = SAY.mode(mode, time)
+            else:
+                accel = -1.5 if is_manual(time) else it.accel.linear.x
+                sent = {autoware.COMMAND: SAY.control(accel, time - 0.001)}
+            for name, message in sent.items():
+                write(name, message.__msgtype__, autoware.EPOCH + round(time * 1e9), message)
+    return drive
+
+
+def test_the_bounds_are_identified_from_where_autoware_drove(rtlc):
+    drive = record_steps(lambda time: time < 4 or 20 < time < 28)
+    found = verdicts(drive, rtlc("identify", "bag", "--config", "autoware", "--json")["settings"])
+    for name in ("actuator_delay", "actuator_lag", "braking"):
+        assert found[name][-1], (name, found[name])
+
+
+def test_a_drive_by_a_person_identifies_nothing(rtlc):
+    record(manual_until=9)
+    assert "a person drove throughout" in rtlc("identify", "bag", "--config", "autoware", code=2)

@@ -1,12 +1,12 @@
 """`rtlc identify` on drives whose true bounds are known."""
 
-from math import inf, nan
+from math import nan
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support.bags import header, make
-from support.known_drives import Car, Robot, nanoseconds, verdicts
+from support.known_drives import PLAIN, Car, Robot, nanoseconds, verdicts
 from support.robot_bag import record_robot
 
 from rtlc_ros.tools.configs import read_config
@@ -14,13 +14,6 @@ from rtlc_ros.tools.identify import signals
 from rtlc_ros.tools.identify.noise import jumps, worst_error
 from rtlc_ros.tools.identify.sensors import NOISE_MARGIN
 from rtlc_ros.tools.identify.signals import Series
-
-PLAIN = {
-    **dict.fromkeys(("brake_rate", "floor", "grip"), inf),
-    **{"driver": "steps", "duration": 40, "sample": 0.05, "period": 0.1, "throttle_lag": None},
-    **{"delay": 0.2, "lag": 0.15, "share": 1.0, "grade": 0.5, "hills": 0.0},
-    "noise": (0.05, 0.5, 0.3),
-}
 
 
 def car(**changes):

@@ -10,6 +10,7 @@ from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.bag import Bag
 from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.gate.cycle import Gate
+from rtlc_ros.gate.manual import ManualSwitch
 from rtlc_ros.gate.planar import PlanarGate
 from rtlc_ros.messages.channel import Channel
 from rtlc_ros.tools.configs import AnyConfig
@@ -58,6 +59,9 @@ def read_signals(bag: Bag, config: AnyConfig, namespace: str, remaps: Mapping[st
     for name, channel in _lead_channels(gate).items():
         if topic := recording.find(channel.topic, channel.type):
             lead[name], topics[channel] = channel, topic
+    switch = next((each for each in gate.channels if isinstance(each, ManualSwitch)), None)
+    if switch and (topic := recording.find(switch.topic, switch.type)):
+        topics[switch] = topic
     rows = _rows(recording, gate, topics)
     for channel in (odometry, gate.commands):
         if not rows[channel]:
@@ -77,7 +81,18 @@ def read_signals(bag: Bag, config: AnyConfig, namespace: str, remaps: Mapping[st
             f"{topics[odometry]} and {topics[gate.commands]} share no stretch of time: their first "
             f"stamps are {abs(speeds[0].time[0]):.3g} s apart. Are they stamped by one clock?"
         )
+    if switch and rows.get(switch):
+        manual = series(switch, 0)
+        commands, speeds = ([_unless(manual, it) for it in each] for each in (commands, speeds))
+        if not (len(commands[0].time) and len(speeds[0].time)):
+            raise ConfigError(f"{topics[switch]} says that a person drove throughout the recording")
     return Signals(topics[gate.commands], commands, speeds, readings)
+
+
+def _unless(manual: Series, series: Series) -> Series:
+    """While a person drives, the vehicle does not obey the commands."""
+    newest = np.searchsorted(manual.time, series.time, "right") - 1
+    return series.where(manual.value[newest.clip(0)] == 0.0)
 
 
 def _lead_channels(gate: CruiseGate | PlanarGate) -> dict[str, Channel[Any]]:
