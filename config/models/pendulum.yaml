@@ -23,9 +23,11 @@ constraints:                   # each stays >= 0
 backup:
   # Cancel gravity, and damp. The gains are low enough for the default horizon of 0.1 s.
   control: {torque: -gravity * sin(angle) - 1.5 * angle - 2.5 * rate}
-  duration: 4
-  rest:                        # a parallelogram about upright
-    right: 0.6 - angle
-    left: 0.6 + angle
-    rightward: 0.55 - angle - rate
-    leftward: 0.55 + angle + rate
+  duration: 1.5
+  # A parallelogram about upright. The larger it is, the sooner a plan ends, so the filter is both
+  # quicker and bolder. `rtlc verify` tells whether the backup keeps it.
+  rest:
+    falling_right: 0.98 - angle
+    falling_left: 0.98 + angle
+    swinging_right: 1.17 - (rate + 1.2 * angle)
+    swinging_left: 1.17 + (rate + 1.2 * angle)

@@ -1,5 +1,6 @@
 """Proves a plan: the commands in flight, then the candidate, then the backup until rest."""
 
+from math import inf
 from typing import Final, final
 
 from rtlc_ros.symbolic.backup.conditions import Conditions, Miss
@@ -15,6 +16,7 @@ from rtlc_ros.symbolic.start import Start
 
 SETTLING: Final = 3  # lags for which a backup that uses the state must act before rest counts
 STEPS: Final = 30  # in the backup's duration, unless the dynamics need more
+FINE_ENOUGH: Final = 0.1  # s; a shorter duration gets fewer steps, each up to one horizon long
 MOST_STEPS: Final = 500
 
 
@@ -30,10 +32,15 @@ class Plan(Proof):
         self._delay: float = config.actuator_delay
         self._duration: float = backup.duration
         self._uses_state: bool = backup.uses_state
-        self._longest_step = max(self._duration, self._horizon) / STEPS
+        self._longest_step = max(self._duration / STEPS, min(self._horizon, FINE_ENOUGH))
         self._now: Stretch | None = None
         self._in_flight: Box = []
         self._exempt: list[str] = []
+        self._either: Box = []  # the candidate, or a command in flight
+        self._candidate: Box = []
+        # Moments of the plan: the candidate has arrived, it has been replaced, rest begins to
+        # count, and rest is due.
+        self._arrived = self._replaced = self._settled = self._deadline = 0.0
         self.proved: Stretch | None = None  # the end of the last plan that was proved
 
     def begin(self, lag: float, exempt: list[str]) -> None:
@@ -41,7 +48,11 @@ class Plan(Proof):
         start = self._start
         self._flow.lag, self._exempt = lag, exempt
         self._in_flight = start.commands_within(self._delay)
-        sent = start.commands_within(start.age + self._delay)
+        self._arrived = start.age + self._delay
+        self._replaced = self._arrived + self._horizon
+        self._settled = self._replaced + (SETTLING * lag if self._uses_state else 0.0)
+        self._deadline = max(self._replaced + self._duration, self._settled)
+        sent = start.commands_within(self._arrived)
         last: Stretch | None = Stretch(None, 0.0, from_box(start.measured))
         for _ in range(MOST_STEPS):
             if last is None or last.end >= start.age:
@@ -50,62 +61,77 @@ class Plan(Proof):
             last = self._flow.advance(last, self._next_end(last, start.age), sent, False)
         self._now = None
 
+    def proves(self, command: list[float]) -> bool:
+        try:
+            last = self._follow(command)
+        except UNDEFINED:
+            return False
+        return last is self.proved
+
     def shortfalls(self, command: list[float]) -> list[Shortfall] | None:
         try:
-            return None if self._now is None else self._follow(self._now, command)
+            last = self._follow(command)
+            return [] if last is self.proved else [self._shortfall(last)]
         except UNDEFINED:
             return None
 
-    def _follow(self, last: Stretch, command: list[float]) -> list[Shortfall] | None:
-        candidate = [Interval(value, value) for value in command]
-        either = copy_of(self._in_flight)
+    def _follow(self, command: list[float]) -> Stretch:
+        """The stretch that ends the plan: at rest, and then it is `proved`, or at a miss."""
+        self._candidate = [Interval(value, value) for value in command]
+        self._either = copy_of(self._in_flight)
         for index, value in enumerate(command):
-            either[index].include(value, value)
-        arrived = last.end + self._delay
-        replaced = arrived + self._horizon
-        settled = replaced + (SETTLING * self._flow.lag if self._uses_state else 0.0)
-        deadline = max(replaced + self._duration, settled)
-        worst: Miss | None = None
-        worst_at = last
+            self._either[index].include(value, value)
+        last = self._now
         for _ in range(MOST_STEPS):
-            # The next cycle may come at once, so the backup may act from now on.
-            if last.end < arrived:
-                stretch = self._flow.advance(last, self._next_end(last, arrived), either, True)
-            elif last.end < replaced:
-                stretch = self._flow.advance(last, self._next_end(last, replaced), candidate, True)
-            else:
-                stretch = self._flow.advance(last, self._next_end(last, deadline), [], True)
-            if stretch is None:
+            last = None if last is None else self._after(last)
+            if last is None:
                 break
-            last = stretch
-            miss = self._conditions.broken(last, self._exempt)
-            if worst is not None and (miss is None or miss.amount <= worst.amount):
-                break  # the deepest miss so far tells how much to change
-            if miss is not None:
-                worst, worst_at = miss, last
-            elif last.end >= settled:
-                miss = self._conditions.restless(last)
-                if miss is None:
-                    self.proved = last
-                    return []
-                if last.end >= deadline:
-                    worst, worst_at = miss, last
-            if last.end >= deadline:
+            if self._conditions.broken(last, self._exempt) is not None:
+                return last
+            if last.end >= self._settled and self._conditions.restless(last) is None:
+                self.proved = last
+                return last
+            if last.end >= self._deadline:
+                return last
+        raise ArithmeticError
+
+    def _after(self, last: Stretch) -> Stretch | None:
+        """The next cycle may come at once, so the backup may act in every stretch."""
+        if last.end < self._arrived:
+            end, others = self._arrived, self._either
+        elif last.end < self._replaced:
+            end, others = self._replaced, self._candidate
+        else:
+            end, others = self._deadline, []
+        return self._flow.advance(last, self._next_end(last, end), others, True)
+
+    def _shortfall(self, last: Stretch) -> Shortfall:
+        """By how much to change a plan that failed in `last`. It is only a hint."""
+        miss = self._conditions.broken(last, self._exempt) or self._conditions.restless(last)
+        assert miss is not None
+        # Follow a miss while the backup slows it. One that speeds up has no depth to find.
+        pace = inf
+        for _ in range(STEPS):
+            later = self._after(last) if last.end < self._deadline else None
+            deeper = None if later is None else self._conditions.broken(later, self._exempt)
+            if later is None or deeper is None:
                 break
-        if worst is None:
-            return None
-        return [Shortfall(worst.name, worst.amount, self._gains(worst, worst_at, replaced))]
+            before, pace = pace, (deeper.amount - miss.amount) / (later.end - last.end)
+            if not 0.0 < pace < before:
+                break
+            last, miss = later, deeper
+        return Shortfall(miss.name, miss.amount, self._gains(miss, last))
 
     def _next_end(self, last: Stretch, end: float) -> float:
         return end if end - last.end < 1.3 * self._longest_step else last.end + self._longest_step
 
-    def _gains(self, miss: Miss, at: Stretch, replaced: float) -> list[float]:
-        """How the miss changes with the candidate, by the chain rule. It is only a hint."""
-        gains = miss.by_input if at.end <= replaced else [0.0] * len(miss.by_input)
+    def _gains(self, miss: Miss, at: Stretch) -> list[float]:
+        """How the miss changes with the candidate, by the chain rule."""
+        gains = miss.by_input if at.end <= self._replaced else [0.0] * len(miss.by_input)
         slopes = miss.by_state
         stretch: Stretch | None = at
         while stretch is not None and stretch.step is not None and stretch is not self._now:
-            if replaced - self._horizon < stretch.end <= replaced:
+            if self._arrived < stretch.end <= self._replaced:
                 pushed = row_times(slopes, stretch.step.response, 1.0)
                 for index, effect in enumerate(stretch.by_input):
                     gains[index] += pushed.dot(effect)
