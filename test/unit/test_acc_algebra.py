@@ -27,10 +27,6 @@ def moved(speed, accel, time):
     return speed * time + accel * time * time / 2, speed + accel * time
 
 
-def same(a, b):
-    return not (a < b or a > b)
-
-
 def the_stop(speed, lead_speed, lead_decel, time):
     """Lemma 4. Scaling time makes any deceleration of ours 1."""
     loss = BrakingCurve(exactly(1), Drag(), lead_decel).loss(speed, lead_speed)
@@ -41,38 +37,53 @@ def the_stop_is_tight(speed, lead_speed, lead_decel):
     loss = BrakingCurve(exactly(1), Drag(), lead_decel).loss(speed, lead_speed)
     times = [0, speed] + ([(speed - lead_speed) / (1 - lead_decel)] if lead_decel < 1 else [])
     return any(
-        same(moved(speed, -1, time)[0] - moved(lead_speed, -lead_decel, time)[0], loss)
+        moved(speed, -1, time)[0] - moved(lead_speed, -lead_decel, time)[0] == loss
         for time in times
         if time >= 0
     )
 
 
+def through_bands(speed, lead_speed, time):
+    """(What the gap has lost, the closing speed, our speed), with decelerations 4, 2 and 1."""
+    lead_distance, lead_speed = moved(lead_speed, -1.5, time)
+    lost = -lead_distance
+    for bottom, decel in ((2, 4), (1, 2), (0, 1)):
+        if speed > bottom:
+            spent = min(time, (speed - bottom) / decel)
+            distance, speed = moved(speed, -decel, spent)
+            lost, time = lost + distance, time - spent
+    return lost, speed - lead_speed, speed
+
+
 def the_stop_through_bands(speed, lead_speed, time):
-    """Three bands, of decelerations 1, 2 and 4, against a lead between them."""
+    """Three bands, against a lead that brakes harder than one of them. It is tight, too."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(braking, "BANDS_PER_SPEED", 1.0)
         patch.setattr(braking, "TOP_BAND_SPEED", 2.0)
         loss = BrakingCurve(0.5, Drag(0.5, 0.5, 0.5), 1.5).loss(speed, lead_speed)
-    lost, left = -moved(lead_speed, -1.5, time)[0], time
-    for bottom, decel in ((2, 4), (1, 2), (0, 1)):
-        if speed > bottom:
-            spent = min(left, (speed - bottom) / decel)
-            distance, speed = moved(speed, -decel, spent)
-            lost, left = lost + distance, left - spent
+    lost, closing, speed_then = through_bands(speed, lead_speed, time)
+    if closing == 0 and speed_then > 1:
+        return loss == max(lost, through_bands(speed, lead_speed, speed + lead_speed)[0])
     return lost <= loss
 
 
-def the_line_while_speeding_up(speed, accel, c1, c2, reached, time):
-    """Lemma 3, with a hold of 1. `reached` is any speed that the command reaches meanwhile."""
-    if time > 1 or not speed <= reached <= speed + accel:
+def the_remainder_while_speeding_up(speed, c1, c2, gained):
+    """Lemma 3: -v'' is at least the remainder, at each speed that the command reaches.
+
+    Scaling time and distance makes the hold and the first acceleration 1.
+    """
+    push, reached = 1 + c1 * speed + c2 * speed * speed, speed + gained
+    accel = push - c1 * reached - c2 * reached * reached
+    if gained > 1 or accel < 0:
         return None
-    push = accel + c1 * speed + c2 * speed * speed
-    start, slope = Drag(0.0, c1, c2).line_above(speed, push, 1.0)
-    accel_there, remainder = push - c1 * reached - c2 * reached * reached, accel - slope
-    if accel_there < 0:  # beyond the speed at which drag balances the push
-        return None
-    is_a_bound = (c1 + 2 * c2 * reached) * accel_there >= remainder
-    return is_a_bound and speed + accel * time - remainder * time * time / 2 <= start + slope * time
+    _, slope = Drag(0.0, c1, c2).line_above(speed, push, 1.0)
+    return (c1 + 2 * c2 * reached) * accel >= 1 - slope >= 0
+
+
+def the_line_while_speeding_up(speed, c1, c2, time):
+    """And the line lies above the parabola of that remainder."""
+    start, slope = Drag(0.0, c1, c2).line_above(speed, 1 + c1 * speed + c2 * speed * speed, 1.0)
+    return time > 1 or speed + time - (1 - slope) * time * time / 2 <= start + slope * time
 
 
 def the_line_while_slowing(speed, decel, c0, c1, c2, time):
@@ -83,7 +94,8 @@ def the_line_while_slowing(speed, decel, c0, c1, c2, time):
     start, slope = Drag(c0, c1, c2).line_above(speed, push, 1.0)
     distance, end = moved(speed, -decel, time)
     squares = (speed * speed * speed - end * end * end) / (3 * decel)
-    return speed + push * time - c0 * time - c1 * distance - c2 * squares <= start + slope * time
+    highest = speed + push * time - c0 * time - c1 * distance - c2 * squares
+    return slope <= push - c0 and highest <= start + slope * time
 
 
 def planned(speed, lead_speed, lead_decel, excess, hold):
@@ -100,14 +112,33 @@ def the_pulse(speed, lead_speed, lead_decel, excess, time):
     return moved(lead_speed, -lead_decel, time)[0] - moved(speed, excess - 1, time)[0] >= least
 
 
+def the_dip(closing, opening):
+    """The closing speed falls evenly through zero, so the loss is a triangle's area."""
+    if not (closing > 0 and opening > 0):
+        return None
+    return (
+        margin.deepest_dip(closing, opening, 1.0) == closing * (closing / (closing + opening)) / 2
+    )
+
+
+def the_vertex(speed, lead_speed, lead_decel, excess):
+    """Where the speeds meet within the pulse, the least h is exactly the gap then."""
+    closing, gain = speed - lead_speed, 1 - excess - lead_decel
+    if not (excess > 0 and 0 < closing < gain and speed >= 1 - excess):
+        return None
+    return (
+        planned(speed, lead_speed, lead_decel, excess, 1.0).least == -closing * closing / 2 / gain
+    )
+
+
 def the_end_of_a_pulse(speed, lead_speed, lead_decel, excess):
     if not (excess > 0 and speed + excess - 1 >= 0):
         return None
     end = planned(speed, lead_speed, lead_decel, excess, 1.0)
     ours, theirs = moved(speed, excess - 1, 1), moved(lead_speed, -lead_decel, 1)
-    speeds_agree = same(end.speed, ours[1]) and same(end.lead_speed, theirs[1])
+    speeds_agree = (end.speed, end.lead_speed, end.impulse) == (ours[1], theirs[1], excess)
     stop = end.room - end._curve.loss(end.speed, end.lead_speed)
-    return speeds_agree and same(end.room, theirs[0] - ours[0]) and end.stop() <= stop
+    return speeds_agree and end.room == theirs[0] - ours[0] and end.stop() <= stop
 
 
 def the_induction_step(speed, lead_speed, lead_decel):
@@ -121,7 +152,9 @@ def the_induction_step(speed, lead_speed, lead_decel):
 def the_worst_corner(speed, lead_speed, lead_decel, more):
     """A slower vehicle or a faster lead loses no more. So does the step after a gentler command."""
     loss = BrakingCurve(exactly(1), Drag(), lead_decel).loss
-    return loss(speed, lead_speed + more) <= loss(speed, lead_speed) <= loss(speed + more, lead_speed)
+    return (
+        loss(speed, lead_speed + more) <= loss(speed, lead_speed) <= loss(speed + more, lead_speed)
+    )
 
 
 def the_approach(coming, spare, accel, time):
@@ -130,12 +163,12 @@ def the_approach(coming, spare, accel, time):
     lead._bounds = SimpleNamespace(oncoming_speed=coming + spare, lead_max_decel=accel)
     rising = spare / accel if accel * time > spare else time
     truth = coming * time + accel * rising * (time - rising / 2)
-    return same(Lead.approach(lead, time), truth)
+    return Lead.approach(lead, time) == truth
 
 
 STOP = [the_stop, the_stop_is_tight, the_stop_through_bands]
-LINE = [the_line_while_slowing, the_line_while_speeding_up]
-PULSE = [the_end_of_a_pulse, the_pulse]
+LINE = [the_remainder_while_speeding_up, the_line_while_speeding_up, the_line_while_slowing]
+PULSE = [the_dip, the_vertex, the_end_of_a_pulse, the_pulse]
 
 
 @pytest.mark.parametrize(
@@ -165,9 +198,10 @@ def with_one_wrong_sign(function):
         (BrakingCurve, "loss", STOP),
         (BrakingCurve, "_loss_at_meeting", STOP),
         (Drag, "at", LINE),
-        (Drag, "line_above", LINE),
+        (Drag, "slope", LINE),
+        (Drag, "line_above", LINE[::-1]),
         (margin, "advance", PULSE),
-        (margin, "deepest_dip", PULSE),
+        (margin, "deepest_dip", [the_dip]),
         (Prediction, "pulse", PULSE),
         (Prediction, "stop", PULSE),
         (Lead, "approach", [the_approach]),
