@@ -12,6 +12,7 @@ from support.planar_floor import (
     Floor,
     as_points,
     make_filter,
+    post,
     wall,
 )
 
@@ -44,6 +45,17 @@ def test_it_is_within_3_percent_of_the_fastest_straight_twist(age):
     time, room = 0.25 + age, 0.6 - 0.21 - 0.04
     fastest = math.sqrt(time**2 + 2 * room) - time
     assert 0.97 * fastest < make_filter().step(STOP, WALL, (2, 0, 0), age).twist[0] < fastest
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_multiple_5_percent_above_a_limited_twist_would_pass(seed):
+    velocity, nominal = np.random.default_rng(seed).uniform(-1, 1, (2, 3)) * (1, 1, 2)
+    points = as_points(post(0j, 0.6))
+    limited = make_filter().step(velocity / 5, points, 2 * nominal)
+    assert limited.status == Status.LIMITED and any(limited.twist)
+    for share, status in ((1.0, Status.PASSED), (1.05, Status.LIMITED)):
+        twist = share * np.array(limited.twist)
+        assert make_filter().step(velocity / 5, points, twist).status == status
 
 
 @pytest.mark.parametrize("noise", [0.0, 0.01])

@@ -1,5 +1,6 @@
 """A robot that is too near already: it is not trapped, and it does not creep."""
 
+import math
 import random
 
 import numpy as np
@@ -8,12 +9,17 @@ from support.planar_floor import CAR, FORK, ROUND, TRACKS_BADLY, Floor, as_point
 
 from rtlc_ros.planar import Status
 
+STOP = (0.0, 0.0, 0.0)
 DIFFERENTIAL = {"base": "differential"}
 ROBOTS = [{}, ROUND, CAR, DIFFERENTIAL, TRACKS_BADLY, {**DIFFERENTIAL, "avoid": "steer"}]
 
 
 def ahead(gap):
     return wall(0.21 + gap - 0.4j, 0.21 + gap + 0.4j)
+
+
+def beside(gap):
+    return wall(-1 + (0.165 + gap) * 1j, 2 + (0.165 + gap) * 1j, 0.04)
 
 
 @pytest.mark.parametrize("changes", ROBOTS)
@@ -82,10 +88,59 @@ def test_it_waits_while_something_could_reach_it_before_it_stands():
 def test_no_planner_gets_it_nearer_than_it_was_found(changes, seed):
     draw, reach = random.Random(seed), 0.25 if changes.get("footprint") else 0.21
     side = 0.165 if reach == 0.21 and changes != ROUND else reach
-    beside = wall(-2 + (side + 0.02) * 1j, 2 + (side + 0.02) * 1j, 0.04)
-    floor = Floor(beside, np.array([-reach - 0.025 + 0j]), **changes)
+    near = wall(-2 + (side + 0.02) * 1j, 2 + (side + 0.02) * 1j, 0.04)
+    floor = Floor(near, np.array([-reach - 0.025 + 0j]), **changes)
     for _ in range(25):
         scale = 10 ** draw.uniform(-4, 0)
         left, turn = (scale * draw.choice((0, 1, draw.uniform(-1, 1))) for _ in range(2))
         floor.drive((draw.uniform(-0.3, 0.4), left, turn), 0.2)
     assert min(floor.gaps) > 0.02 - 2e-4 and max(floor.speeds) > 0.02
+
+
+def test_it_drives_along_a_near_wall_in_spite_of_noise():
+    floor = Floor(wall(-1 + 0.19j, 3 + 0.19j, 0.01), noise=0.01)
+    floor.drive((0.5, 0, 0), 2)
+    assert floor.place.real > 0.6 and min(floor.gaps) > 0.0249
+
+
+def test_along_a_wall_it_leaves_room_for_all_of_its_errors():
+    def speed_at(gap, **changes):
+        guard, points = make_filter(min_gap=0.1, **changes), as_points(beside(gap))
+        return guard.step(STOP, points, (0.5, 0, 0)).twist[0]
+
+    assert speed_at(0.0095) == 0 and speed_at(0.011) == 0.5
+    sideways = 0.02 * 0.25 + 0.02**2 / 2
+    assert speed_at(0.0099 + sideways, speed_error=0.02) == 0
+    assert speed_at(0.0102 + sideways, speed_error=0.02) == 0.5
+
+
+def paused(guard):
+    guard.note_sent((math.nan,) * 3)
+    return guard
+
+
+def reconfigured(guard):
+    new = make_filter(unseen_speed=0.1)
+    new.continue_from(guard)
+    return new
+
+
+def told_to_stop(guard):
+    guard.note_sent(STOP)
+    return guard
+
+
+@pytest.mark.parametrize("interrupt", [lambda guard: guard, paused, reconfigured, told_to_stop])
+@pytest.mark.parametrize(("before", "seems"), [(0.041, 0.025), (0.025, 0.02)])
+def test_what_noise_could_explain_wins_no_room(interrupt, before, seems):
+    guard = make_filter()
+    assert guard.step(STOP, as_points(beside(before)), (0.1, 0, 0)).status == Status.PASSED
+    assert interrupt(guard).step(STOP, as_points(beside(seems)), (0.5, 0, 0)).twist == STOP
+
+
+@pytest.mark.parametrize("interrupt", [lambda g: g.reset(), lambda g: g.note_sent((0.01, 0, 0))])
+def test_it_may_drive_along_a_wall_to_which_something_else_has_driven_it(interrupt):
+    guard = make_filter()
+    guard.step(STOP, [], STOP)
+    interrupt(guard)
+    assert guard.step(STOP, as_points(beside(0.025)), (0.5, 0, 0)).status == Status.PASSED
