@@ -1,0 +1,197 @@
+"""Where a plan is just proved and just refused, worked out from the proof page's formulas."""
+
+import cmath
+import math
+import random
+
+import numpy as np
+import pytest
+from support.planar_floor import CAR, ROUND, SETTINGS, as_points, make_filter, wall
+
+from rtlc_ros.planar import PlanarConfig, Status
+from rtlc_ros.planar.area import standing, swept
+from rtlc_ros.planar.clearance import Pair
+from rtlc_ros.planar.history import History
+from rtlc_ros.planar.leaving import Predicament, at_most, leads_away
+
+STOP = (0.0, 0.0, 0.0)
+DECELS = {"max_decel": 1.5, "max_lateral_decel": 0.7, "max_turn_decel": 2.5}
+GAP, LAG, ACTS_FOR, RESERVE, HAIR = 0.04, 0.05, 0.2, 1e-4, 1e-7
+
+
+def history(**changes):
+    return History(PlanarConfig(**{**SETTINGS, **DECELS, **changes}))
+
+
+def sides(envelope):
+    """(Axis, sign, V, Z) of all six."""
+    for axis, both in enumerate((envelope.ahead, envelope.aside, envelope.turn)):
+        yield axis, 1, both.plus.top, both.plus.line
+        yield axis, -1, both.minus.top, both.minus.line
+
+
+def passes(guard, places, twist, velocity=STOP, age=0.0, radii=None):
+    places = np.array(places, complex)
+    return guard.decide(velocity, places, twist, age, None, radii).status == Status.PASSED
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_each_twist_counts_for_as_long_as_it_can_act(seed):
+    draw, sent, age = random.Random(seed), history(), 0.03 * (seed % 3)
+    doubts, errors = (0.01, 0.02, 0.03), (0.04, 0.05, 0.06)
+    velocity, *twists = (
+        tuple(draw.choice((0, 1)) * draw.uniform(-1, 1) for _ in range(3))
+        for _ in range(1 + seed % 6)
+    )
+    for twist in reversed(twists):
+        sent.record(twist, 0.0, 0.045)
+    *ends, unknown_until = (0.1 + age - 0.045 * k for k in range(len(twists) + 1))
+    for axis, sign, top, line in sides(sent.stopping(velocity, doubts, errors, age)):
+        speed, decel = max(sign * velocity[axis] + doubts[axis], 0), [*DECELS.values()][axis]
+        acting = [(speed, max(unknown_until, 0) * (speed > 0))] + [
+            (max(sign * twist[axis], 0) + errors[axis], end)
+            for twist, end in zip(twists, ends, strict=True)
+            if any(twist) and end > 0
+        ]
+        assert top == pytest.approx(max(setpoint for setpoint, _ in acting))
+        assert line == pytest.approx(max(setpoint + decel * end for setpoint, end in acting))
+
+
+def test_twists_that_no_longer_fit_count_either_way_on_their_axes():
+    first, sent = history(), history()
+    for twist in [(0.3, -0.1, 0.1), (-0.1, 0.2, -0.5), (0.1, 0.1, 0.1)] + [STOP] * 200:
+        first.record(twist, 0.0, 0.0)
+    sent.continue_from(first)
+    for axis, _, top, line in sides(sent.stopping(STOP, STOP, (0.01, 0.02, 0.03), 0.0)):
+        assert top == pytest.approx((0.31, 0.22, 0.53)[axis])
+        assert line == pytest.approx(top + 0.1 * [*DECELS.values()][axis])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("age", "bends"), [(0.0, (0.5, 0.2)), (0.1, (0.5, 0.9)), (0.2, (1 / 0.6, 1 / 0.6))]
+)
+def test_a_car_may_have_any_curvature_that_its_steering_has_not_left(sign, age, bends):
+    first, sent = history(**CAR), history(**CAR)
+    for curvature in (-0.9, 0.5, -0.2, 0.1):
+        first.record(STOP, sign * curvature, 0.11)
+    sent.continue_from(first)
+    assert sent.stopping(STOP, STOP, STOP, age).bends[::sign] == pytest.approx(bends)
+
+
+@pytest.mark.parametrize("twist", [(0.6, 0, 0), (0, -0.6, 0), (0.2, 0, 1), (0, 0, -1)])
+def test_the_heading_wanders_for_as_long_as_it_rolls(twist):
+    stop = history().stopping(STOP, STOP, STOP, 0.0).with_command(twist, 0.0, STOP, 0.2)
+    area = swept(make_filter().shape.body, stop, 0.0, 0.1, False)
+    rolls = max((0.2 + abs(twist[i]) / b) * bool(twist[i]) for i, b in enumerate((1.5, 0.7)))
+    turn = twist[2] * (0.2 + abs(twist[2]) / 5)
+    assert area.headings.heading == pytest.approx(turn / 2)
+    assert area.headings.spread == pytest.approx(abs(turn) / 2 + 0.1 * rolls)
+    assert area.stop_time == pytest.approx(max(rolls, 0.6 * bool(twist[2])))
+
+
+@pytest.mark.parametrize("direction", [1, 1j, -1, -1j])
+@pytest.mark.parametrize(
+    ("age", "radius", "error", "mover"),
+    [(0, 0, 0, 0), (0.1, 0.3, 0, 0), (0.1, 0, 0.03, 0), (0.1, 0, 0, 0.5)],
+)
+def test_a_straight_twist_passes_exactly_when_its_stop_fits(direction, age, radius, error, mover):
+    speed, decel, acts = 1.2 + error, 1.5 if direction.real else 0.7, ACTS_FOR + age
+    stands_after = acts + speed / decel + LAG * math.log(decel * LAG / 0.005)
+    way = speed * (acts + LAG + speed / (2 * decel)) + 2 * error * (acts + LAG)
+    least = 0.21 + way + GAP + RESERVE + radius + mover * stands_after
+    twist = 1.2 * direction.real, 1.2 * direction.imag, 0
+    for spare in (HAIR, -HAIR):
+        guard = make_filter(**ROUND, **DECELS, speed_error=error, obstacle_speed=mover)
+        # Another point is nearer, and harmless.
+        places, radii = direction * np.array([-0.5 - 2.2 * mover, least + spare]), [0, radius]
+        assert passes(guard, places, twist, STOP, age, np.array(radii, float)) == (spare > 0)
+
+
+def test_the_margin_counts_errors_age_and_each_points_radius():
+    guard, speed = make_filter(**ROUND, speed_error=0.1), 0.6
+    places, radii = np.array([-1.0, 1.2 + 0j]), np.array([0.0, 0.1])
+    margin = guard.decide((0.5, 0, 0), places, STOP, 0.05, None, radii).margin
+    assert margin == pytest.approx(1.2 - 0.1 - 0.21 - speed * (0.15 + LAG + speed / 2) - GAP)
+
+
+@pytest.mark.parametrize("radius", [-0.01, math.nan, math.inf])
+def test_an_impossible_radius_is_a_fault(radius):
+    result = make_filter().decide(STOP, np.array([3j]), (1, 0, 0), 0, None, np.array([radius]))
+    assert (result.twist, result.status) == (STOP, Status.INVALID)
+
+
+def test_a_point_that_is_left_behind_hides_no_other():
+    for gap, is_free in ((0.036, False), (0.05, True)):
+        guard, way = make_filter(), 0.3 * (ACTS_FOR + LAG + 0.15)
+        guard.step(STOP, [], STOP)
+        assert passes(guard, [0.21 + 0.03, -0.21 - way - gap], (-0.3, 0, 0)) == is_free
+
+
+def test_it_spends_min_gap_and_no_more_to_leave_what_may_move():
+    stands_after = ACTS_FOR + 0.3 + LAG * math.log(LAG / 0.005)
+    least = 0.21 + 0.01 + RESERVE + 0.5 * stands_after
+    for spare in (HAIR, -HAIR):
+        assert passes(make_filter(obstacle_speed=0.5), [least + spare], (-0.3, 0, 0)) == (spare > 0)
+    beside = wall(-1 + 0.19j, 1 + 0.19j)
+    assert not passes(make_filter(obstacle_speed=1e-6), beside, (0.3, 0, 0))
+
+
+@pytest.mark.parametrize(
+    ("velocity", "twist", "is_free"),
+    [
+        ((0.019, 0, 0.049), (-0.1, 0, 0), True),  # errors explain its speeds
+        ((0.021, 0, 0), (-0.1, 0, 0), False),
+        ((0, 0, 0.051), (-0.1, 0, 0), False),
+        ((0, 0.021, 0), (-0.1, -0.1, 0), True),
+        (STOP, (-0.034, 0, 0), True),
+        (STOP, (-0.033, 0, 0), False),  # no faster than the errors of its corners
+        (STOP, (-0.1, 0.31, 0), True),
+        (STOP, (-0.1, 0.32, 0), False),  # less than 17° from the wall
+        (STOP, (-0.1, 0, 0.1), False),
+    ],
+)
+def test_a_robot_that_tracks_badly_must_lead_clearly_away(velocity, twist, is_free):
+    guard = make_filter(speed_error=0.02, turn_error=0.05)
+    guard.step(STOP, [], STOP)
+    assert passes(guard, [0.21 + 0.035], twist, velocity) == is_free
+
+
+def test_it_leads_away_along_any_face():
+    for face in make_filter().shape.body.pieces[0].faces[::5]:
+        for degrees, is_away in ((107, False), (108, True), (-108, True), (-107, False)):
+            velocity = cmath.rect(2, face.angle + math.radians(degrees))
+            assert leads_away((velocity.real, velocity.imag, 0.0), face, 0.0) == is_away
+
+
+def test_a_point_is_certainly_too_near_only_beyond_its_errors():
+    body = make_filter(**ROUND).shape.body
+    pair = Pair(0.3, 0.0, 0.02, body.pieces[0], body.pieces[0].faces[0])
+    longest = 0.3 / math.cos(math.pi / 48) - 0.21 + 0.02 + 0.01
+    assert at_most(pair, standing(body), 0.01) == pytest.approx(longest)
+    for gap, may_drive_along in ((0.0201, False), (0.0198, True)):
+        guard = make_filter()
+        guard.step(STOP, [], STOP)
+        beside = wall(-1 + (0.165 + gap) * 1j, 1 + (0.165 + gap) * 1j)
+        assert passes(guard, beside, (0.3, 0, 0)) == may_drive_along
+
+
+def test_the_floor_follows_the_robot_out_and_never_back_in():
+    predicament, piece = Predicament(), make_filter().shape.body.pieces[0]
+
+    def allowed(distance):
+        pair = Pair(0.0, 0.0, 0.0, piece, piece.faces[0])
+        pair.distance = distance
+        return predicament.allowances([pair], 0.01)[0].distance + 1e-4
+
+    distances = 0.0, 0.02, 0.0, 0.05, 0.0
+    assert [*map(allowed, distances)] == pytest.approx([0.0103, 0.02, 0.0103, 0.05, 0.03])
+
+
+def test_a_car_that_must_stop_steers_only_as_was_proved():
+    for wanted, kept in ((1.5, 0.5), (0.2, 0.2), (-1.0, 0.0)):
+        guard = make_filter(**CAR)
+        assert guard.step(STOP, [], (1, 0, 0.5)).curvature == 0.5
+        result = guard.step((1, 0, 0.5), as_points(wall(0.5 - 1j, 0.5 + 1j)), (1, 0, wanted))
+        assert (result.twist, result.curvature) == (STOP, kept)
+        assert guard.step(STOP, None, STOP).curvature == kept
