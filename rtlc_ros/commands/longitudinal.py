@@ -46,19 +46,27 @@ class Longitudinal:
     def write(
         self, message: Message, decision: Decision[float], nominal: Nominal[float], now: int
     ) -> Message:
-        values = dict(zip(self._fields, nominal.fields, strict=False))
+        values = nominal.fields
         if decision.status != Status.PASSED:
-            if self._config.zero_when_lost and decision.unplanned and not decision.output:
+            if decision.unplanned and self._config.zero_when_lost and not decision.output:
                 message = type(message)()
-            if self._config.kind == "accel":
-                values.update(self._for_accel(decision, values), defined=True)
-            else:
-                values.update(self._for_speed(decision, nominal, values), defined=True)
             if self._part_stamp:
                 set_stamp(self._part_stamp(self._part(message)), now)
-        for name, field in self._fields.items():
-            field.write(message, values[name])
+            values = self._decided(decision, nominal)
+        for index, field in enumerate(self._fields.values()):
+            field.write(message, values[index])
         return message
+
+    def _decided(self, decision: Decision[float], nominal: Nominal[float]) -> tuple[Any, ...]:
+        """A value for each field."""
+        if len(self._fields) == 1:
+            return (decision.output,)
+        values = dict(zip(self._fields, nominal.fields, strict=False))
+        if self._config.kind == "accel":
+            values.update(self._for_accel(decision, values), defined=True)
+        else:
+            values.update(self._for_speed(decision, nominal, values), defined=True)
+        return tuple(values[name] for name in self._fields)
 
     def _for_accel(self, decision: Decision[float], sent: dict[str, Any]) -> dict[str, float]:
         reached = decision.speed + decision.output * self.vehicle.response_time

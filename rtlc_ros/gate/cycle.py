@@ -50,6 +50,12 @@ class Gate(Generic[Config, State, Command]):
         self.watchdog.configure(config.timing, config.watchdog)
 
     def decide(self, now: int) -> Decision[Command]:
+        """A node sends the command between these two halves."""
+        decision = self.choose(now)
+        self.add_warnings(decision, now)
+        return decision
+
+    def choose(self, now: int) -> Decision[Command]:
         watchdog, guard = self.watchdog, self.guard
 
         # Does a person drive? Then the next cycle knows nothing of the commands in flight.
@@ -89,9 +95,6 @@ class Gate(Generic[Config, State, Command]):
         if fault and decision.status != Status.INFEASIBLE:
             decision.status, decision.reason = fault
         decision.unplanned = unplanned or bool(watchdog.latched)
-        if any(is_grave for _, is_grave in self.sensing.notes()):
-            decision.warnings |= Warnings.SENSING
-        decision.warnings = watchdog.warnings(decision.warnings, now)
 
         # A planner that rests while the vehicle stands is no fault.
         if planner_fault and not watchdog.latched:
@@ -102,6 +105,14 @@ class Gate(Generic[Config, State, Command]):
         else:
             self._idle.end()
         return decision
+
+    def add_warnings(self, decision: Decision[Command], now: int) -> None:
+        """The assumptions seen to fail lately. They never change a command."""
+        if self._manual and self._manual.is_on(now):
+            return
+        if any(is_grave for _, is_grave in self.sensing.notes()):
+            decision.warnings |= Warnings.SENSING
+        decision.warnings = self.watchdog.warnings(decision.warnings, now)
 
     def full_stop(self, reason: str) -> Decision[Command]:
         """The command to send outside a cycle, when no further cycle may come."""

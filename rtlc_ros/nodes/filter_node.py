@@ -62,9 +62,10 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         raise NotImplementedError
 
     def now(self) -> int:
+        if not self._simulated:
+            return time.time_ns()  # the clock that ROS would read, by a shorter way
         now = int(self.get_clock().now().nanoseconds)
-        if self._simulated:
-            self.watchdog.note_simulated_time(now)
+        self.watchdog.note_simulated_time(now)
         return now
 
     def start(self) -> None:
@@ -142,12 +143,17 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
 
     def _cycle_at(self, now: int) -> None:
         started = time.perf_counter()
-        decision = self.gate.decide(now)
-        self._send(decision, now, time.perf_counter() - started)
+        decision = self.gate.choose(now)
+        solve_time = time.perf_counter() - started
+        self._send(decision, now)
+        self.gate.add_warnings(decision, now)
+        self._report(decision, now, solve_time)
 
-    def _send(self, decision: Decision[Command], now: int, solve_time: float) -> None:
+    def _send(self, decision: Decision[Command], now: int) -> None:
         if self.output and not decision.silent:
             self.output.publish(self.gate.commands.outgoing(decision, now))
+
+    def _report(self, decision: Decision[Command], now: int, solve_time: float) -> None:
         self.health.note(decision)
         status = self._status
         set_stamp(status.header.stamp, now)
@@ -176,7 +182,9 @@ class FilterNode(Runnable, LifecycleNode, Generic[Config, State, Command]):
         return bool(timers)
 
     def _stop(self, reason: str) -> None:
-        self._send(self.gate.full_stop(reason), self.now(), 0.0)
+        decision, now = self.gate.full_stop(reason), self.now()
+        self._send(decision, now)
+        self._report(decision, now, 0.0)
 
     def _reset(self, _request: Any, response: Any) -> Any:
         now = self.now()
