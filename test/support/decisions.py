@@ -71,9 +71,20 @@ def model_drives(random):
 
 DRIVES = {"acc": cruise_drives, "planar": planar_drives, "symbolic": model_drives}
 
-if __name__ == "__main__":
-    group = sys.argv[1]
+MAKING_CODE = ("compile", "exec", "import", "subprocess.Popen")
+
+
+def main(group):
+    """Fails if a step, even the first, compiles or imports anything."""
+    made = []
+    sys.addaudithook(lambda event, what: event in MAKING_CODE and made.append((event, what[0])))
     print(describe_code(group))
     for guard, steps in DRIVES[group](Random(1)):
+        made.clear()
         for arguments in steps:
             print(guard.step(*arguments))
+        assert not made, f"inside a step: {made!r:.300}"
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,5 +1,7 @@
 """The safety_filter node in normal service."""
 
+import re
+
 import pytest
 from lifecycle_msgs.msg import State, Transition
 from lifecycle_msgs.srv import ChangeState, GetState
@@ -40,6 +42,12 @@ def test_it_brakes_until_both_inputs_have_come(ros, first, second):
 )
 def test_it_hears_any_quality_of_service(ros, qos):
     assert Bench(ros, qos=qos).passes().output == Bench.NOMINAL
+
+
+def test_its_first_log_line_says_which_code_runs(ros):
+    process = ros.start("safety_filter", prefix=["env", "RTLC_PLAIN=1"])
+    first = ros.until(lambda: re.search(r"safety_filter\]: (.*)\n", process.log))
+    assert first[1] == "filter code: plain Python (RTLC_PLAIN is set)"
 
 
 def test_it_takes_an_integer_for_a_float(ros):
