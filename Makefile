@@ -57,6 +57,10 @@ test: lint
 campaign: env
 	$(BIN)/python test/campaign.py
 
+# long, road, traffic, identify, planar, physics or model: docs/testing.md says what each does.
+%-campaign: env
+	$(BIN)/python test/$*_campaign.py $(ARGS)
+
 # ONLY=core.taylor picks one module. mutmut would keep verdicts from before the tests changed.
 mutants: env
 	@$(PIP) -r requirements/mutants.txt

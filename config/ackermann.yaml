@@ -37,7 +37,10 @@
     max_decel: 4.0          # how fast the car always slows when the speed is set to 0
     actuator_delay: 0.05
     actuator_lag: 0.1       # the time constant of its speed controller
+    actuator_varies: true   # a command may be lost, if the next comes within the horizon
     gap_error: 0.05
     speed_error: 0.05       # also how far the controller may overshoot
+    cross_check: true       # noise raises no alarm
+    smoothing: 0.3          # a limited speed rises again gently
     state_timeout: 0.2
     allow_reverse: true     # nothing guards the rear

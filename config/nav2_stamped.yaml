@@ -40,8 +40,11 @@
     lead_max_decel: 2.5
     actuator_delay: 0.1
     actuator_lag: 0.1       # the time constant of its speed controller
+    actuator_varies: true   # a command may be lost, if the next comes within the horizon
     gap_error: 0.03
     speed_error: 0.02       # also how far the controller may overshoot
+    cross_check: true       # noise raises no alarm
+    smoothing: 0.3          # a limited speed rises again gently
     state_timeout: 0.5
     stop_decel: 1.0
     allow_reverse: true     # for Nav2's recoveries. Nothing guards the rear

@@ -140,9 +140,7 @@ def main():
     }
     jobs = {row: [f"{row[0]} {n} {row[1]}" for n in numbers] for row, numbers in rows.items()}
     done = finish([job for row in jobs.values() for job in row], folder / "results.jsonl")
-    print(
-        "| Runs | Switched off | Count | Violations | Least h (m) | Limited, within 5 cm | False alarms |"
-    )
+    print("| Runs | Switched off | Count | Violations | Least h (m) | Within 5 cm | False alarms |")
     for (kind, without), names in jobs.items():
         found = {key: [done[name][key] for name in names] for key in summary(())}
         violations, alarms = (sum(map(len, found[key])) for key in ("violations", "false_alarms"))

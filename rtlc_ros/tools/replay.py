@@ -11,7 +11,6 @@ import numpy as np
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core import Status
 from rtlc_ros.core.decision import Decision
-from rtlc_ros.core.search import RESOLUTION
 from rtlc_ros.formats.bag import Bag, Record
 from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.gate.cycle import Gate
@@ -25,6 +24,7 @@ from rtlc_ros.tools.recording import REAL_DATES, Recording
 from rtlc_ros.tools.replayed_nodes import ReplayedCruise, ReplayedPlanar
 from rtlc_ros.tools.survey import Survey
 
+SAME_COMMAND = 0.01  # the first release searched no more finely
 MAX_SILENCE = 60_000_000_000  # ns; a longer hole in a recording is skipped
 
 
@@ -118,7 +118,7 @@ class Replay:
         elif miss:
             gate.guard.note_sent(Nominal(output))
         yield Replayed(
-            sample, decision, bool(miss <= RESOLUTION and status.status == sample.status)
+            sample, decision, bool(miss <= SAME_COMMAND and status.status == sample.status)
         )
 
     def _listeners(self, record: Record) -> list[Channel[Any]]:

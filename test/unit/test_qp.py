@@ -13,7 +13,6 @@ from rtlc_ros.core import ConfigError, nnls_solver
 from rtlc_ros.core.nnls_solver import NnlsSolver
 from rtlc_ros.core.osqp_solver import OSQP_SETTINGS, OsqpSolver
 from rtlc_ros.core.qp import BoxQp
-from rtlc_ros.core.search import RESOLUTION, largest_admissible
 
 
 def vectors(low, high, size=3):
@@ -85,26 +84,6 @@ def test_a_solver_meets_its_rows_exactly_and_matches_another(kind, constraints, 
     )
     assert (rows @ answer <= bounds).all()
     assert answer == pytest.approx(reference.x, abs=1e-3)
-
-
-@pytest.mark.parametrize("guess", [math.nan, -math.inf, -9, 0.3, 0.31, 4, 99])
-@pytest.mark.parametrize(
-    "margin",
-    [lambda u: 0.3 - u, lambda u: math.exp(1.5) - math.exp(5 * u), lambda u: 1 - 2 * (u > 0.3)],
-)
-def test_the_search_ends_just_below_the_root_whatever_the_guess(margin, guess):
-    found = largest_admissible(lambda u, _: margin(u), None, -5, 5, guess, slope=1)
-    assert margin(found) >= 0
-    assert found > 0.3 - 2 * RESOLUTION
-
-
-@pytest.mark.parametrize("guess", [math.nan, -9, 0.29, 0.3, 99])
-def test_the_search_returns_the_top_itself_whenever_that_passes(guess):
-    assert largest_admissible(lambda u, root: root - u, 0.3, -5, 0.3, guess, slope=1) == 0.3
-
-
-def test_the_search_keeps_the_known_command_if_no_other_passes():
-    assert largest_admissible(lambda u, _: math.nan, None, -1e30, 5, 0, 1) == -1e30
 
 
 @needs_osqp
