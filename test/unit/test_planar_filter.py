@@ -143,7 +143,6 @@ def test_any_kind_of_number_is_read(changes):
     + [("points", value) for value in ([(1, math.nan)], [1, 2], [(1, 2, 3)], None, "far")]
     + [("points", value) for value in ([(1, 2), (3,)], [(10**400, 0)], np.ones((200_001, 2)))]
     + [(name, value) for name in ("age", "elapsed") for value in (math.nan, -1, "soon", [])],
-    ids=lambda value: repr(value)[:20],
 )
 def test_bad_input_stops_the_robot_and_is_named(name, value):
     guard = make_filter()
