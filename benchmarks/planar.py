@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from rtlc_ros.native.loader import describe_code
 from rtlc_ros.planar import PlanarConfig, PlanarFilter, Status
 
 POINTS, CYCLES, STEPS = 1080, 150, 500
@@ -66,6 +67,7 @@ def limited_steps(settings, nominal, room):
 
 
 def planar():
+    print(f"\nThe footprint filter, {describe_code('planar')}:\n")
     print("| Limited step on 1,080 points | Median (ms) | p99 (ms) |\n|---|---|---|")
     for name, case in CASES.items():
         times = list(limited_steps(*case))
@@ -73,7 +75,3 @@ def planar():
             times += limited_steps(*case)
         median, p99 = np.percentile(times, (50, 99)) * 1e3
         print(f"| {name} | {median:.2f} | {p99:.2f} |", flush=True)
-
-
-if __name__ == "__main__":
-    planar()

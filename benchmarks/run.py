@@ -3,6 +3,7 @@
 import argparse
 
 import libraries
+import planar
 import steps
 
 from rtlc_ros.cli.processes import isolate_ros
@@ -14,11 +15,11 @@ OVER_DDS = ("latency", "one_kilohertz")
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    known = (*SIDE_BY_SIDE, *OVER_DDS, "sensing", "memory")
+    known = (*SIDE_BY_SIDE, *OVER_DDS, "planar", "sensing", "memory")
     parser.add_argument(
         "parts", nargs="*", help=f"of {', '.join(known)}; by default all but memory"
     )
-    parts = parser.parse_args().parts or (*SIDE_BY_SIDE, *OVER_DDS, "sensing")
+    parts = parser.parse_args().parts or (*SIDE_BY_SIDE, *OVER_DDS, "planar", "sensing")
     if unknown := set(parts) - set(known):
         parser.error(f"unknown part {unknown.pop()}")
     isolate_ros()
@@ -27,6 +28,8 @@ def main() -> None:
     for part in parts:
         if part in SIDE_BY_SIDE:
             getattr(steps, part)(installed)
+        elif part == "planar":
+            planar.planar()
         elif part == "sensing":
             import sensing
 
