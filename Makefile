@@ -65,7 +65,7 @@ campaign: env
 mutants: env
 	@$(PIP) -r requirements/mutants.txt
 	@rm -rf mutants
-	RTLC_PLAIN=1 $(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
+	RTLC_PLAIN=1 HYPOTHESIS_PROFILE=mutants $(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
 	$(if $(ONLY),,$(BIN)/mutmut results)
 
 # ONLY=trace picks one parser.

@@ -17,4 +17,7 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.g
 UNHURRIED = {"deadline": None, "suppress_health_check": [HealthCheck.too_slow]}
 settings.register_profile("explore", derandomize=False, max_examples=2000, **UNHURRIED)
 settings.register_profile("repeat", derandomize=True, database=None, max_examples=150, **UNHURRIED)
+settings.register_profile(
+    "mutants", derandomize=True, max_examples=30, phases=["generate"], **UNHURRIED
+)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "repeat"))

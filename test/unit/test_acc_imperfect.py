@@ -23,22 +23,26 @@ SLOW |= {"actuator_delay": 0.3, "actuator_lag": 0.2}
 
 
 @pytest.mark.parametrize("first", range(0, 120, 60))
+@pytest.mark.long
 def test_hostile_runs_keep_the_gap_and_raise_no_false_warning(first):
     rooms, warnings = zip(*map(run, range(first, first + 60)), strict=True)
     assert 0 <= min(rooms) < 0.01 and not any(warnings)
 
 
+@pytest.mark.long
 def test_hostile_runs_with_a_rough_actuator_keep_the_gap_and_raise_no_false_alarm():
     rooms, warnings = zip(*(run(seed, kind=RoughWorld) for seed in range(30)), strict=True)
     assert 0 <= min(rooms) < 0.05 and not any(warnings)
 
 
 @pytest.mark.parametrize("compensation", COMPENSATIONS)
+@pytest.mark.long
 def test_each_compensation_is_needed(compensation):
     assert any(run(seed, without=compensation)[0] < 0 for seed in range(60))
 
 
 @pytest.mark.parametrize("first", [0, 60])
+@pytest.mark.long
 def test_hostile_runs_keep_the_gap_at_any_scale(first):
     assert 0 <= min(run(seed, kind=AnyWorld)[0] for seed in range(first, first + 60)) < 0.001
 

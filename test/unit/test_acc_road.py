@@ -18,6 +18,7 @@ BARE = shipped("safety_filter.yaml", smoothing=0)
 
 
 @pytest.mark.parametrize(("speed", "gap"), [(25, 33.7), (10, 11.7), (2, 5.4), (0, 4.2)])
+@pytest.mark.long
 def test_noise_raises_no_alarm_and_the_output_is_calm(speed, gap):
     run = follow(CAR, [speed] * 1600, 8 + 1.6 * speed)
     assert run.status.max() == Status.LIMITED
@@ -50,6 +51,7 @@ def test_rough_bounds_cost_little_in_steady_following():
 
 
 @pytest.mark.parametrize("wave", [(8, 2, 30), (25, 2, 60)])
+@pytest.mark.long
 def test_a_platoon_damps_a_wave(wave):
     assert wave_gain(shipped("highway.yaml"), *wave, cars=2) < 1
     assert wave_gain(shipped("highway.yaml", smoothing=0), *wave, cars=2) > 1
@@ -78,6 +80,7 @@ def least_gap_under_a_pulsing_planner(config, fault, brakes_at):
 
 
 @pytest.mark.parametrize("fault", ["jitter", "quick throttle", "slow build-up", "lost command"])
+@pytest.mark.long
 def test_a_rough_actuator_is_covered_by_its_settings(fault):
     plain = {"smoothing": 0, "oncoming_speed": 0, "horizon": 0.1}
     steady = shipped("safety_filter.yaml", **plain, actuator_varies=False, brake_rate=0)
@@ -213,12 +216,14 @@ def test_a_filter_can_be_copied_in_full_flight():
         assert len({repr(twin.step(20, 50, 18, 1)) for twin in twins}) == 1
 
 
+@pytest.mark.long
 def test_hostile_runs_with_rough_actuators_and_several_leads():
     found = long_campaign.batch(0, count=120)
     assert not found["violations"] and not found["false_alarms"] and found["close"] > 40
 
 
 @pytest.mark.parametrize("without", long_campaign.ROUGHNESS)
+@pytest.mark.long
 def test_each_setting_for_the_road_is_needed(without):
     found = (long_campaign.batch(seed, 1, without) for seed in range(200))
     assert any(one["false_alarms" if without == "cross_check" else "violations"] for one in found)

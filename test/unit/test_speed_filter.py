@@ -81,6 +81,7 @@ def test_lifting_a_limit_does_not_make_the_vehicle_leap():
         st.tuples(st.sampled_from([0, 3, 20]), st.sampled_from([0, 0.1])), min_size=1, max_size=60
     ),
 )
+@pytest.mark.long
 def test_the_gap_holds_when_the_car_obeys_soft_limits(speed_error, pattern):
     config = AccConfig(**CAR, horizon=0.05, speed_error=speed_error)
     guard, car = SpeedFilter(config), SpeedCar(0, 0.2, 1000, 4)
