@@ -61,12 +61,11 @@ campaign: env
 %-campaign: env
 	$(BIN)/python test/$*_campaign.py $(ARGS)
 
-# ONLY=core.taylor picks one module. mutmut would keep verdicts from before the tests changed.
+# ONLY=acc.rough picks one module. mutmut would keep verdicts from before the tests changed.
 mutants: env
 	@$(PIP) -r requirements/mutants.txt
 	@rm -rf mutants
-	RTLC_PLAIN=1 HYPOTHESIS_PROFILE=mutants $(BIN)/mutmut run $(if $(ONLY),"rtlc_ros.$(ONLY).*")
-	$(if $(ONLY),,$(BIN)/mutmut results)
+	$(BIN)/python test/mutants.py $(ONLY)
 
 # ONLY=trace picks one parser.
 fuzz: env

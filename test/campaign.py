@@ -55,10 +55,13 @@ class Controller:
         source = self.gate.sources.inputs.get(channel, self.gate.sources.speed)
         source.receive(reading, SECOND + stamp if self.stamped else 0, SECOND + now)
 
-    def decide(self, nominal, now):
+    def decision(self, nominal, now):
         if nominal is not None:
             self.gate.nominal.receive(Nominal(nominal), 0, SECOND + now)
-        decision = self.gate.decide(SECOND + now)
+        return self.gate.decide(SECOND + now)
+
+    def decide(self, nominal, now):
+        decision = self.decision(nominal, now)
         self.warnings |= decision.warnings
         if self.is_proved and decision.status == Status.INFEASIBLE:
             self.warnings |= FALSE_ALARM

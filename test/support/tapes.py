@@ -1,0 +1,94 @@
+"""Short stretches of the hostile runs' inputs, to play to two versions of the cruise filter."""
+
+import math
+from functools import partial
+from random import Random
+
+import campaign
+from support.drive_oracle import RoughWorld, World
+from support.road_draws import draw_road, genes_of
+
+from rtlc_ros.acc import AccConfig, AccFilter, Status
+from rtlc_ros.acc.speed_filter import SpeedFilter
+
+ODD = (math.nan, math.inf, -math.inf, 0.0, -0.3, -0.8, -30.0, 2000.0)
+
+
+def play(tape):
+    """(The command, the margin, whether it is an alarm) of each step."""
+    make, calls = tape
+    subject = make()
+    for name, arguments in calls:
+        if name == "hand_over":
+            subject, earlier = make(), subject
+            subject.continue_from(earlier)
+        elif outcome := getattr(subject, name)(*arguments):
+            yield command_of(outcome), outcome.margin, outcome.status >= Status.INFEASIBLE
+
+
+def command_of(outcome):
+    return next(getattr(outcome, n) for n in ("output", "accel", "speed") if hasattr(outcome, n))
+
+
+def road_tapes(seed):
+    r, (settings, road) = Random(seed), draw_road(genes_of(seed))
+    if seed % 12:  # a curve with drag takes long to build
+        settings["drag"] = (settings["drag"][0], 0.0, 0.0)
+    settings["max_planner_decel"] = min(r.choice([0, 1.5]) * settings["max_decel"], 100)
+    kind = partial(SpeedFilter, allow_reverse=seed % 2 == 0) if road.takes_speeds else AccFilter
+    make, calls, limited = partial(kind, AccConfig(**settings)), [], []
+    subject = make()
+
+    def arguments(speed, gap, lead_speed, nominal, age, elapsed, others, ramp=0.0):
+        if road.takes_speeds:
+            return (speed, gap, lead_speed), nominal, age, elapsed, ramp, tuple(others)
+        return speed, gap, lead_speed, nominal, age, elapsed, others
+
+    def decide(speed, leads, nominal, age, elapsed):
+        numbers = [speed, *leads[0], nominal, age, elapsed]
+        result = subject.step(*arguments(*numbers, leads[1:]))
+        limited.extend([len(calls)] * (result.status == Status.LIMITED))
+        if r.random() < 0.06:
+            numbers[r.randrange(6 - road.takes_speeds)] = r.choice(ODD)
+        elif r.random() < 0.06:
+            numbers[r.randrange(4)] *= r.choice([-1.2, -0.3, 0, 0.5, 0.9])
+        ramp = r.choice([0, seed % 3 == 0]) * settings["max_decel"] / 3
+        calls.append(("step", arguments(*numbers, leads[1:], ramp)))
+        if r.random() < 0.04:
+            sent = r.choice([nominal, 3 * nominal, -nominal, math.nan])
+            calls.append(r.choice([("note_sent", (sent,)), ("reset", ()), ("hand_over", ())]))
+        return command_of(result), False, result.margin
+
+    road.drive(decide)
+    for _ in range(3 if road.takes_speeds else 1):
+        end = r.choice(limited or [len(calls)]) + 4
+        yield make, calls[max(end - r.choice([6, 12, 30]), 0) : end]
+
+
+class Recorder(campaign.Controller):
+    def __init__(self, world):
+        super().__init__(world, None)
+        self.calls = []
+
+    def sense(self, *arguments):
+        self.calls.append(("sense", arguments))
+        super().sense(*arguments)
+
+    def decide(self, *arguments):
+        self.calls.append(("decision", arguments))
+        return super().decide(*arguments)
+
+
+def gate_tapes(seed):
+    """These have sources with stamps of their own."""
+    world = (RoughWorld if seed % 2 else World)(seed)
+    if world.separate_sources:
+        world.bounds["drag"] = (0.0, 0.0, 0.0)
+        world.drive(recorder := Recorder(world))
+        for start in Random(seed).sample(range(len(recorder.calls)), 2):
+            yield partial(campaign.Controller, world, None), recorder.calls[start : start + 50]
+
+
+def tapes():
+    roads = [tape for seed in range(150) for tape in road_tapes(seed)]
+    return roads + [tape for seed in range(40) for tape in gate_tapes(seed)]
