@@ -73,13 +73,14 @@ def race(entries: list[Entry], paced: bool) -> dict[Entry, dict[str, list[float]
 
 
 def cruise_control(libraries: list[str]) -> None:
-    entries = [(name, "acc") for name in libraries] + [("rtlc_ros", "acc_imperfect")]
+    ours = {"acc_imperfect": "with delay, lag and errors", "acc_rough": "and a rough actuator too"}
+    entries = [("rtlc_ros", problem) for problem in ours] + [(name, "acc") for name in libraries]
     table(
         "One cruise-control step: median / p99 / maximum, µs",
         ["Filter", "Hot loop", "Hot, constraint active", "Share active", "Paced at 100 Hz"],
         (
             [
-                name if problem == "acc" else f"{name} with delay, lag and errors",
+                name if problem == "acc" else f"{name} {ours[problem]}",
                 *map(microseconds, (t["hot"], t["active"])),
                 f"{len(t['active']) / len(t['hot']):.0%}",
                 microseconds(t["paced"]),

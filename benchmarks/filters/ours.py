@@ -9,9 +9,11 @@ from rtlc_ros.acc import AccConfig, AccFilter
 
 IMPERFECT = {"lead_max_decel": p.LEAD_DECEL, "actuator_delay": p.DELAY, "actuator_lag": p.LAG}
 ERRORS = {"gap_error": 0.5, "speed_error": 0.1, "lead_speed_error": 0.3, "accel_error": 0.5}
+ROUGH = {"actuator_varies": True, "brake_rate": 20}
 SETTINGS: dict[str, dict[str, Any]] = {
     "acc": {"period": 0.1, "lead_max_decel": 0},
     "acc_imperfect": {"period": p.PERIOD, **IMPERFECT, **ERRORS},
+    "acc_rough": {"period": p.PERIOD, **IMPERFECT, **ERRORS, **ROUGH},
     "safety": {"period": p.PERIOD, **IMPERFECT},
 }
 prepare = list

@@ -5,11 +5,11 @@ from functools import partial
 from random import Random
 
 import campaign
-from support.drive_oracle import RoughWorld, World
-from support.road_draws import draw_road, genes_of
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
 from rtlc_ros.acc.speed_filter import SpeedFilter
+from support.drive_oracle import RoughWorld, World
+from support.road_draws import draw_road, genes_of
 
 ODD = (math.nan, math.inf, -math.inf, 0.0, -0.3, -0.8, -30.0, 2000.0)
 
