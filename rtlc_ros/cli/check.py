@@ -6,10 +6,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from rtlc_ros.cli.output import draw, print_table, progress
+from rtlc_ros.core import ConfigError
 from rtlc_ros.formats.json_output import to_json
 from rtlc_ros.formats.shipped import find_config
 from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.tools.grids import Outcome, Verdict, cases, judge
+from rtlc_ros.tools.model_files import is_a_model, is_for_a_model
 
 HEADER = ["Grid, modelled on", "Kept the gap", "Unavoidable, braked at once", "Violated"]
 WORST_SHOWN = 10
@@ -17,6 +19,7 @@ WORST_SHOWN = 10
 
 def run(arguments: Namespace) -> int:
     path = find_config(arguments.config or arguments.file or "safety_filter")
+    _refuse_models(path)
     config = FilterConfig.from_file(path)
     grid, outcomes = list(cases()), []
     with progress(f"Running {len(grid)} cases") as advance:
@@ -39,6 +42,13 @@ def run(arguments: Namespace) -> int:
 
     draw(arguments, plot)
     return 1 if totals[Verdict.VIOLATED] else 0
+
+
+def _refuse_models(path: Path) -> None:
+    if is_a_model(path):
+        raise ConfigError(f"the grids are for safety_filter. For a model, run rtlc verify {path}")
+    if is_for_a_model(path):
+        raise ConfigError(f"the grids are for safety_filter. Run rtlc verify --config {path}")
 
 
 def _print(outcomes: list[Outcome], totals: Counter[Verdict], path: Path, min_gap: float) -> None:

@@ -15,6 +15,7 @@ from rtlc_ros.formats.yaml_file import MAX_BYTES
 from rtlc_ros.gate.model import ModelFilterConfig, model_path
 from rtlc_ros.symbolic import Model, ModelFilter
 from rtlc_ros.symbolic.config import ModelConfig
+from rtlc_ros.tools.model_files import is_a_model
 
 SETTINGS = ("period", "horizon", "actuator_delay", "max_age")
 
@@ -26,6 +27,8 @@ def load(
     values = {}
     if arguments.config:
         path = find_config(arguments.config)
+        if is_a_model(path):
+            raise ConfigError(f"{path} is a model, not a parameter file. Pass it without --config")
         values = read_parameters(path, ModelFilterConfig.node, ModelFilterConfig.declared())
         with errors_at(path):
             ModelFilterConfig.from_values(values)

@@ -7,7 +7,7 @@ from typing import Any
 
 from rtlc_ros.cli.output import progress, report_run
 from rtlc_ros.core import ConfigError
-from rtlc_ros.formats.parameter_file import read_own_section, read_sections
+from rtlc_ros.formats.parameter_file import read_own_section
 from rtlc_ros.formats.shipped import find_config
 from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.gate.planar import PlanarFilterConfig
@@ -19,6 +19,7 @@ from rtlc_ros.sim.planar.sensors import ODOMETRY_PERIOD
 from rtlc_ros.sim.planner import CruisePlanner
 from rtlc_ros.sim.scenario import NAMED, Scenario, ScenarioConfig
 from rtlc_ros.tools.configs import read_config
+from rtlc_ros.tools.model_files import is_a_model, is_for_a_model
 
 FULL_THROTTLE = 100.0  # m/s, a set speed that is never reached
 FULL_THROTTLE_INDOORS = 5.0  # m/s
@@ -68,10 +69,8 @@ def run(arguments: Namespace) -> int:
 def _is_for_a_model(arguments: Namespace) -> bool:
     if arguments.scenario or not arguments.config:
         return arguments.scenario not in (None, *NAMED)
-    nodes = {name.rsplit("/", 1)[-1] for name in read_sections(find_config(arguments.config))}
-    return "model_filter" in nodes and nodes.isdisjoint(
-        [FilterConfig.node, PlanarFilterConfig.node]
-    )
+    path = find_config(arguments.config)
+    return is_a_model(path) or is_for_a_model(path)  # the first is a slip, which is named later
 
 
 def _refuse(arguments: Namespace, options: tuple[str, ...], why: str) -> None:

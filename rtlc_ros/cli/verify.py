@@ -25,6 +25,8 @@ def run(arguments: Namespace) -> int:
     over = spans("--over", arguments.over, model.states)
     over = over or dict.fromkeys(model.states[:2])
     at = numbers("--at", arguments.at, model.states)
+    for axis in at.keys() & over.keys():
+        raise ConfigError(f"--at: '{axis}' is an axis of the plot. Choose others with --over")
 
     began = monotonic()
     with progress("Verifying") as advance:

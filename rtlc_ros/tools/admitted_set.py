@@ -14,7 +14,7 @@ Window = tuple[float, float]
 
 POINTS = 65  # a side
 STRIDE = 4  # of the first grid; only cells that an edge crosses are refined
-REACHES = [0.01 * 2**power for power in range(16)]
+REACHES = [0.01 * 1.3**power for power in range(40)]
 
 
 @dataclass
@@ -60,7 +60,10 @@ def admitted_slice(
 def _window(
     guard: ModelFilter, base: list[float], axis: int, seen: Sequence[Sequence[float]]
 ) -> Window:
-    """A little past the set, as seen from the base. Where it has no end, as far as elsewhere."""
+    """Well past the set's edge, as seen from the base. Where it has none, as far as elsewhere."""
+    ends = [state[axis] for state in seen]
+    if not guard.model.backup and ends and (span := max(ends) - min(ends)):
+        return min(ends) - span, max(ends) + span  # what one horizon admits can dwarf the run
 
     def reach(sign: int) -> float:
         for distance in REACHES:
@@ -69,9 +72,8 @@ def _window(
         return 0.0
 
     below, above = reach(-1), reach(1)
-    usual = 1.5 * max(below, above) or 3.0
-    ends = [base[axis] - (1.2 * below or usual), base[axis] + (1.2 * above or usual)]
-    ends += [state[axis] for state in seen]
+    usual = 2.0 * max(below, above) or 3.0
+    ends += [base[axis] - (1.6 * below or usual), base[axis] + (1.6 * above or usual)]
     return min(ends), max(ends)
 
 

@@ -27,12 +27,13 @@ def check_rest_set(guard: ModelFilter, backup: Backup, ranges: Ranges, budget: B
     for name, point in stuck.items():
         if verdict := witnesses.leaving_through(name, rest.space.state_at(point)):
             return verdict
+    advice = "A shorter horizon, or lower gains, may help" if backup.uses_state else ""
     if stuck:
         name, point = next(iter(stuck.items()))
-        advice = "A shorter horizon, or lower gains, may help" if backup.uses_state else ""
         return rest.space.undecided(f"the backup is not proved to keep {name}", point, advice)
     if not witnesses.any_admitted():  # an empty set is kept too
-        return Verdict("undecided", "no state was found that the filter admits")
+        reason = "the rest set is kept, but no state was found that the filter admits"
+        return Verdict("undecided", f"{reason}. {advice or 'The set may be empty'}")
     return Verdict("proved", "the backup keeps the rest set and the constraints")
 
 

@@ -2,12 +2,14 @@
 
 import random
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 
 from rtlc_ros.symbolic.filter import ModelFilter
 from rtlc_ros.symbolic.verify.loop import State
 
 SCALES = (1.0, 2.0, 5.0, 0.5, 0.1, 10.0, 20.0, 50.0, 100.0, 300.0, 1000.0, 0.01)
 DRAWS = 2000
+MOST_PROOFS = 100
 
 
 def admitted_state(
@@ -15,13 +17,16 @@ def admitted_state(
 ) -> State | None:
     """With the `fixed` values, and the others round and near zero if possible."""
     names = guard.model.states
-    for free in _candidates(len(names) - len(fixed)):
-        spend()
-        values = iter(free)
-        state = [fixed[name] if name in fixed else next(values) for name in names]
-        if guard.least_value(state, guard.backup(state)) >= 0.0 and guard.admits(state):
-            return state
-    return None
+
+    def keeping_constraints() -> Iterator[State]:
+        for free in _candidates(len(names) - len(fixed)):
+            spend()
+            values = iter(free)
+            state = [fixed[name] if name in fixed else next(values) for name in names]
+            if guard.least_value(state, guard.backup(state)) >= 0.0:
+                yield state
+
+    return next(filter(guard.admits, islice(keeping_constraints(), MOST_PROOFS)), None)
 
 
 def _candidates(count: int) -> Iterator[State]:
