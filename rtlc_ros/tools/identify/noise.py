@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.special import betaincinv, fdtri
+from scipy.special import fdtri
 
 from rtlc_ros.tools.identify.signals import Flags, Floats, Indices, Series
 
@@ -15,6 +15,7 @@ JUMP = 7.0  # times the usual change from one reading to the next
 CHUNK = 4000  # readings at a time
 FITS = 0.4  # the share of true curves that pass for fitting
 SHARP = 0.25  # leverage
+SUSPECTS = 2000  # the readings furthest off, among which the worst is sought
 SURELY = 4.5  # standard deviations of the curve
 
 
@@ -59,7 +60,7 @@ def worst_error(series: Series, breaks: Floats) -> float | None:
     judged, sharp = np.isfinite(leverage), leverage < SHARP
     if sharp.sum() < FEWEST // 2:
         return None
-    expected = _expected_worst(off[sharp], leverage[sharp], len(leverage))
+    expected = _likeliest_worst(off[sharp], leverage[sharp], int((~sharp).sum()))
     spikes = _spikes(series.value)[3:-3][(stretch[6:] == stretch[:-6]) & ~judged[3:-3]]
     seen = (off[judged] - SURELY * doubt[judged]).max(), spikes.max(initial=0.0)
     return float(max(expected, *seen, _resolution(series.value) / 2))
@@ -87,14 +88,27 @@ def _curves(series: Series, centres: Indices, reach: int) -> Iterator[Curve]:
         yield Curve(leverage, off, doubt, gained < fdtri(extra, free, FITS))
 
 
-def _expected_worst(off: Floats, leverage: Floats, readings: int) -> float:
-    """Of a beta distribution with the same variance and kurtosis: from uniform to normal."""
+def _likeliest_worst(off: Floats, leverage: Floats, unjudged: int) -> float:
+    """The median of the largest error, given that each is seen through the curve's own error."""
+    deviation, sizes, density = _distribution(off, leverage)
+    furthest = np.argsort(-off)[:SUSPECTS, None]
+    seen, blur = off[furthest], deviation * np.sqrt(leverage[furthest])
+    either_sign = sum(np.exp(-0.5 * ((seen - size) / blur) ** 2) for size in (sizes, -sizes))
+    below = (density * (either_sign + 1e-100)).cumsum(axis=1)
+    all_below = (below / below[:, -1:]).prod(axis=0)
+    all_below *= (density.cumsum() / density.sum()) ** unjudged
+    return float(sizes[np.argmax(all_below >= 0.5)])
+
+
+def _distribution(off: Floats, leverage: Floats) -> tuple[float, Floats, Floats]:
+    """(Deviation, sizes, density) of a beta distribution, from uniform to normal by kurtosis."""
     blur = 1.0 + leverage  # the curve's own error adds to the variance, but not to the cumulant
     variance = np.mean(off**2 / blur) + 1e-18
     excess = (off**4 / variance**2 - 6 * blur * off**2 / variance + 3 * blur**2).mean()
     shape = -3.0 / np.clip(excess, -1.2, -0.01) - 1.5
-    edge = 2 * betaincinv(shape, shape, 1 - 0.25 / readings) - 1
-    return float(edge * np.sqrt(variance * (2 * shape + 1)))
+    edge = np.sqrt(2 * shape + 1)  # in deviations
+    sizes, deviation = np.linspace(0.0, min(0.9999 * edge, 6.0), 200), float(np.sqrt(variance))
+    return deviation, deviation * sizes, (1 - (sizes / edge) ** 2) ** (shape - 1)
 
 
 def _spikes(value: Floats) -> Floats:
