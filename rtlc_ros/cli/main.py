@@ -86,7 +86,7 @@ def build_parser() -> argparse.ArgumentParser:
     verify = add("verify", "Prove or refute that a model's filter always has a safe command.")
     verify.add_argument("model", nargs="?", help=f"{MODEL_HELP} (default: that of --config)")
     verify.add_argument("--config", metavar="YAML", help="a parameter file for model_filter")
-    verify.add_argument("--budget", type=seconds, default=60.0, metavar="S", help="default: 60")
+    verify.add_argument("--budget", type=seconds, default=300.0, metavar="S", help="default: 300")
     verify.add_argument(
         "--range", nargs="+", metavar="NAME=LOW:HIGH", help="of a varying parameter (default: any)"
     )

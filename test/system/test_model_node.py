@@ -104,6 +104,8 @@ def test_each_lost_input_gives_the_best_stop_that_is_left(ros, tmp_path):
     reaches(ModelStatus.INVALID, "the parameter 'wall'", -0.475)
     wall.on = False
     reaches(ModelStatus.STALE, "the parameter topic is lost", -0.475)
+    wall.on, wall.message.point.x = True, 2.0
+    reaches(ModelStatus.PASSED, "", 1.0)
     state.on = False
     reaches(ModelStatus.STALE, "the state is lost", -0.125)
     assert "no backup" not in node.log

@@ -36,10 +36,9 @@ class ModelGate(Gate[ModelFilterConfig, VectorState, Control]):
             raise ConfigError("a model's filter settings cannot change while the node runs")
         super().configure(config)
 
-    def decide(self, now: int) -> Decision[Control]:
-        decision = super().decide(now)
+    def add_warnings(self, decision: Decision[Control], now: int) -> None:
+        super().add_warnings(decision, now)
         self._gather_cautions()  # the filter may have seen states that are too old
-        return decision
 
     def _gather_cautions(self) -> None:
         self.caution = "; ".join(filter(None, [self._filter.caution, self._about_stops]))

@@ -17,7 +17,7 @@ __all__ = ["Verdict", "verify"]
 def verify(
     model: Model,
     settings: Mapping[str, Any] | None = None,
-    budget: float = 60.0,
+    budget: float = 300.0,
     progress: Progress | None = None,
     ranges: Ranges | None = None,
 ) -> Verdict:
