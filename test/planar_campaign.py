@@ -48,10 +48,11 @@ def run_from_too_near(seed):
     """The robot starts inside min_gap, and the referee holds it to lemma 6."""
     world = World(seed)
     truth, found = world.settings, float(world.body.distances(world.points).min())
-    guard = PlanarFilter(PlanarConfig(**{**truth, "min_gap": min(1.5 * found, 100)}))
+    min_gap = min(1.5 * found, 100)  # the largest that is accepted
+    guard = PlanarFilter(PlanarConfig(**{**truth, "min_gap": min_gap}))
     # The filter measures along 48 directions, and a line gives way by 0.1 mm.
     skew = (1 - math.cos(math.pi / 48)) * (found + truth["gap_error"] + world.body.radius)
-    kept = found - 2 * truth["gap_error"] - skew - 1e-4
+    kept = min(found, min_gap) - 2 * truth["gap_error"] - skew - 1e-4
     truth["min_gap"] = 0.0 if tracks_badly(seed) else max(kept, 0.0)
 
     def decide(*inputs):

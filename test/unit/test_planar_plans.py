@@ -15,6 +15,7 @@ from rtlc_ros.planar.history import History
 from rtlc_ros.planar.leaving import Predicament, at_most, leads_away
 
 STOP = (0.0, 0.0, 0.0)
+NOTHING = np.zeros(0, complex)
 DECELS = {"max_decel": 1.5, "max_lateral_decel": 0.7, "max_turn_decel": 2.5}
 GAP, LAG, ACTS_FOR, RESERVE, HAIR = 0.04, 0.05, 0.2, 1e-4, 1e-7
 
@@ -195,3 +196,41 @@ def test_a_car_that_must_stop_steers_only_as_was_proved():
         result = guard.step((1, 0, 0.5), as_points(wall(0.5 - 1j, 0.5 + 1j)), (1, 0, wanted))
         assert (result.twist, result.curvature) == (STOP, kept)
         assert guard.step(STOP, None, STOP).curvature == kept
+
+
+@pytest.mark.parametrize("radius", [0.5, 1.0])
+def test_a_car_starts_at_any_lock_and_is_never_sent_beyond_it(radius):
+    car = {**CAR, "min_turn_radius": radius}
+    assert history(**car).stopping(STOP, STOP, STOP, 0.0).bends == (1 / radius, 1 / radius)
+    for sign in (1, -1):
+        result = make_filter(**car).decide(STOP, NOTHING, (1, 0, 0), 0, None, curvature=sign * 2.01)
+        assert (result.twist, result.curvature) == ((1, 0, sign / radius), sign / radius)
+    result = make_filter(**car).decide(STOP, NOTHING, (1, 0, 0), 0, None, curvature=math.nan)
+    assert (result.twist, result.status) == (STOP, Status.INVALID)
+
+
+def test_the_margin_is_to_a_far_point_if_the_stop_gets_nearest_to_that():
+    margin = make_filter(**ROUND).step((4, 0, 0), [(-1, 0), (9.5, 0)], STOP).margin
+    assert margin == pytest.approx(9.5 - 0.21 - 4 * (0.1 + LAG + 2) - GAP)
+
+
+@pytest.mark.parametrize("degrees", [0, 90, 180, 270])
+def test_a_line_hides_only_what_lies_wholly_behind_it(degrees):
+    along = cmath.rect(1, math.radians(degrees))
+    twist, places = (0.5 * along.real, 0.5 * along.imag, 0), along * np.array([0.23j, 0.2 + 0.24j])
+    for radius, is_free in ((0.01005, True), (0.01015, False)):
+        radii = np.array([0.0, radius])
+        assert passes(make_filter(**ROUND), places, twist, radii=radii) == is_free
+
+
+@pytest.mark.parametrize("avoid", ["slow", "steer"])
+def test_any_twist_into_unseen_space_is_capped(avoid):
+    def nothing_is_seen(places):
+        return np.zeros(len(places), bool)
+
+    for places in (NOTHING, wall(0.3 - 1j, 0.3 + 1j, 0.1)):
+        guard = make_filter(avoid=avoid)
+        result = guard.decide(STOP, places, (1, 1, 0), 0, None, seen=nothing_is_seen)
+        assert 0 < math.hypot(*result.twist) <= 0.3 + HAIR and result.status == Status.LIMITED
+    assert result.reason == {"slow": "keeping min_gap", "steer": "steering clear"}[avoid]
+    assert passes(make_filter(), places, result.twist)
