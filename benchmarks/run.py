@@ -2,6 +2,7 @@
 
 import argparse
 
+import backup
 import libraries
 import planar
 import steps
@@ -9,7 +10,7 @@ import steps
 from rtlc_ros.cli.processes import isolate_ros
 from rtlc_ros.tools.timing import machine
 
-SIDE_BY_SIDE = ("cruise_control", "robot", "start_up", "safety")
+SIDE_BY_SIDE = ("cruise_control", "robot", "backup", "start_up", "safety")
 OVER_DDS = ("latency", "one_kilohertz")
 
 
@@ -27,7 +28,7 @@ def main() -> None:
     installed = libraries.installed() if set(parts) & set(SIDE_BY_SIDE) else []
     for part in parts:
         if part in SIDE_BY_SIDE:
-            getattr(steps, part)(installed)
+            getattr(backup if part == "backup" else steps, part)(installed)
         elif part == "planar":
             planar.planar()
         elif part == "sensing":

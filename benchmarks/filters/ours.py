@@ -1,6 +1,7 @@
 """rtlc_ros."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import problems as p
@@ -16,6 +17,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "acc_rough": {"period": p.PERIOD, **IMPERFECT, **ERRORS, **ROUGH},
     "safety": {"period": p.PERIOD, **IMPERFECT},
 }
+MODELS = Path(__file__).resolve().parents[2] / "config/models"
 prepare = list
 
 
@@ -23,14 +25,15 @@ def acc_filter(problem: str) -> AccFilter:
     return AccFilter(AccConfig(drag=p.DRAG, **SETTINGS[problem]))
 
 
-def make(problem: str) -> Callable[..., Any]:
-    if problem in SETTINGS:
-        step = acc_filter(problem).step
-        return lambda state, nominal: (step(state[0], state[1], state[2], nominal[0]).accel,)
+def backup_filter(model: str) -> Any:
+    from rtlc_ros.symbolic import ModelFilter
 
+    return ModelFilter.from_file(MODELS / f"{model}.yaml", period=p.PERIOD)
+
+
+def robot_filter(count: str, solver: str = "exact") -> Any:
     from rtlc_ros.symbolic import Model, ModelFilter
 
-    _, count, *solver = problem.split("_")
     model = Model(
         states=["x", "y", "yaw"],
         inputs=dict(zip("vw", p.ROBOT_LIMITS, strict=True)),
@@ -41,5 +44,14 @@ def make(problem: str) -> Callable[..., Any]:
             for index, (x, y) in enumerate(p.obstacles(int(count)))
         },
     )
-    guard = ModelFilter(model, period=0.05, horizon=0.2, solver=solver[0] if solver else "exact")
+    return ModelFilter(model, period=0.05, horizon=0.2, solver=solver)
+
+
+def make(problem: str) -> Callable[..., Any]:
+    if problem in SETTINGS:
+        step = acc_filter(problem).step
+        return lambda state, nominal: (step(state[0], state[1], state[2], nominal[0]).accel,)
+
+    kind, *details = problem.split("_")
+    guard = backup_filter(*details) if kind == "backup" else robot_filter(*details)
     return lambda state, nominal: guard.step(state, nominal).control

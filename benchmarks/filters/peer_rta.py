@@ -1,4 +1,4 @@
-"""run-time-assurance, as an explicit ASIF module with its default compilation."""
+"""run-time-assurance with its default compilation. Cruise control is an explicit ASIF module."""
 
 from collections import OrderedDict
 from collections.abc import Callable
@@ -15,6 +15,8 @@ from run_time_assurance.constraint import (
 )
 from run_time_assurance.rta import ExplicitASIFModule
 from run_time_assurance.utils import SolverError
+
+from filters.peer_rta_backup import SYSTEMS, Implicit
 
 UNIT_GAIN = PolynomialConstraintStrengthener([0, 1])
 prepare = np.array
@@ -55,12 +57,17 @@ class Cruise(ExplicitASIFModule):
 
 
 def make(problem: str) -> Callable[..., Any]:
-    module = Cruise(problem)
+    if problem.startswith("backup_"):
+        module = Implicit(SYSTEMS[problem.removeprefix("backup_")])
+    else:
+        module = Cruise(problem)
 
     def step(state: Any, nominal: Any) -> Any:
         try:
             return module.filter_control(state, p.PERIOD, nominal)
         except SolverError:
+            if isinstance(module, Implicit):
+                return module.backup_control(state, p.PERIOD)
             return (-p.MAX_DECEL,)
 
     return step

@@ -1,9 +1,10 @@
 # A quadrotor in a vertical plane, in a hall. docs/models.md explains the format.
+# At the default period it flies tamely. With `period: 0.02` and `horizon: 0.05` it uses the hall.
 states: [x, z, tilt, vx, vz]
 
 inputs:                        # as an autopilot takes them; its own loop holds the rate
-  thrust: [5, 15]              # per unit of mass, m/s²
-  tilt_rate: [-1.5, 1.5]       # rad/s
+  thrust: [7, 13]              # per unit of mass, m/s²
+  tilt_rate: [-0.8, 0.8]       # rad/s
 
 parameters:
   g: 9.81
@@ -31,21 +32,23 @@ constraints:                   # each stays >= 0
   left_tilt: 0.7 + tilt
 
 backup:
-  # Level out, and drift back to the middle of the hall. The gains are low enough for the default
-  # horizon of 0.1 s. The poles are 0.3, 0.9 and 1.5 /s sideways, and 0.5 and 1.5 /s upward.
+  # Level out, and drift back toward the middle of the hall. The gains are low enough for the
+  # default horizon of 0.1 s: the poles are 0.25, 1.4 and 1.4 /s sideways, and 0.3 and 1.2 /s
+  # upward. The extra 0.3 m/s² makes up for the lift that a tilt costs.
   control:
-    thrust: g / cos(tilt) - 2 * vz - 0.75 * (z - height)
-    tilt_rate: -2.7 * tilt - (2.07 * vx + 0.405 * x) / g
-  duration: 3
-  # Each pair bounds the rate at which the pair before it can be approached.
+    thrust: g + 0.3 - 1.5 * vz - 0.36 * (z - height)
+    tilt_rate: -3.05 * tilt - (2.66 * vx + 0.49 * x) / g
+  duration: 1.5
+  # Each pair bounds the rate at which the pair before it can be approached. Five states take
+  # `rtlc verify` a minute or two, so give it `--budget 300`.
   rest:
     right: 4.9 - x
     left: 4.9 + x
-    rightward: 1.4 - (vx + 0.3 * x)
-    leftward: 1.4 + (vx + 0.3 * x)
-    banking_right: 0.85 - (g * tilt + 1.2 * vx + 0.27 * x)
-    banking_left: 0.85 + (g * tilt + 1.2 * vx + 0.27 * x)
+    rightward: 1.17 - (vx + 0.25 * x)
+    leftward: 1.17 + (vx + 0.25 * x)
+    banking_right: 1.2 - (g * tilt + 1.65 * vx + 0.35 * x)
+    banking_left: 1.2 + (g * tilt + 1.65 * vx + 0.35 * x)
     high: 2.4 - (z - height)
     low: 2.4 + (z - height)
-    climbing: 1.1 - (vz + 0.5 * (z - height))
-    sinking: 1.1 + (vz + 0.5 * (z - height))
+    climbing: 0.69 - (vz + 0.3 * (z - height))
+    sinking: 0.69 + (vz + 0.3 * (z - height))

@@ -26,8 +26,8 @@ class Certificate(Proof):
         self.drift, self.hold = Enclosure(model, start.given), Enclosure(model, start.given)
         self.drift_time = 0.0  # from the measurement until the command acts, at most
         self.acting = blank(len(model.states))  # holds the state at that moment
-        # Noise can make a kept constraint look broken. Then it is enough not to lower it.
-        self.trusts_start: bool = model.is_uncertain
+        # Noise or delay can make a kept constraint look broken. Then it is enough not to lower it.
+        self.trusts_start: bool = model.is_uncertain or model.backup_stands
         self._over_hold = Program(
             start.given,
             named(model.state_symbols, self.hold.box),

@@ -17,8 +17,12 @@ class Miss:
     def __init__(self, name: str, amount: float, bound: Linear, by_input: list[float]) -> None:
         self.name = name
         self.amount = amount
-        self.by_state = bound.slopes
+        self.bound = bound
         self.by_input = by_input
+
+    def is_for_spread(self, stretch: Stretch) -> bool:
+        """Whether the middle of the set meets the condition, so that only its width does not."""
+        return stretch.reached.range_of(self.bound).middle() >= 0.0
 
 
 @final

@@ -1,5 +1,6 @@
 """Decides on a usable state and nominal, for a model with a backup."""
 
+import gc
 from math import isfinite
 from typing import Final, final
 
@@ -43,6 +44,17 @@ class BackupGuard(HorizonGuard):
         self._freshness: float = config.horizon + config.max_age
 
     def decide(self, state: list[float], nominal: Command) -> Outcome:
+        # A plan makes thousands of objects and no cycle. They would set off collections, and a
+        # full one takes 50 ms with SymPy loaded.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return self._decide(state, nominal)
+        finally:
+            if collecting:
+                gc.enable()
+
+    def _decide(self, state: list[float], nominal: Command) -> Outcome:
         broken = self.broken()
         freshness = self._begin(broken)
         if broken:

@@ -82,17 +82,21 @@ class Plan(Proof):
         for index, value in enumerate(command):
             self._either[index].include(value, value)
         last = self._now
+        earlier: Miss | None = None
         for _ in range(MOST_STEPS):
             last = None if last is None else self._after(last)
             if last is None:
                 break
             if self._conditions.broken(last, self._exempt) is not None:
                 return last
-            if last.end >= self._settled and self._conditions.restless(last) is None:
+            if last.end < self._settled:
+                continue
+            miss = self._conditions.restless(last)
+            if miss is None:
                 self.proved = last
+            if miss is None or last.end >= self._deadline or _spreads(earlier, miss, last):
                 return last
-            if last.end >= self._deadline:
-                return last
+            earlier = miss
         raise ArithmeticError
 
     def _after(self, last: Stretch) -> Stretch | None:
@@ -128,7 +132,7 @@ class Plan(Proof):
     def _gains(self, miss: Miss, at: Stretch) -> list[float]:
         """How the miss changes with the candidate, by the chain rule."""
         gains = miss.by_input if at.end <= self._replaced else [0.0] * len(miss.by_input)
-        slopes = miss.by_state
+        slopes = miss.bound.slopes
         stretch: Stretch | None = at
         while stretch is not None and stretch.step is not None and stretch is not self._now:
             if self._arrived < stretch.end <= self._replaced:
@@ -138,3 +142,10 @@ class Plan(Proof):
             slopes = row_times(slopes, stretch.step.transition, 1.0)
             stretch = stretch.before
         return gains
+
+
+def _spreads(earlier: Miss | None, miss: Miss, stretch: Stretch) -> bool:
+    """Whether the set widens faster than it comes to rest. Following it on would waste time."""
+    if earlier is None or earlier.name != miss.name:
+        return False
+    return miss.amount > earlier.amount and miss.is_for_spread(stretch)

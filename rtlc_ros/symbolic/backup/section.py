@@ -39,6 +39,8 @@ class Backup:
         self.control = [law.expression for law in self.laws]
         self.uses_state = any(law.has(*model.state_symbols) for law in self.control)
 
+        if keys["rest"] is None:  # a slip must not make every state count as at rest
+            raise ConfigError("backup.rest is empty. If every state is at rest, write {}")
         self.rest: dict[str, Linearisation] = {}
         self.rest_rates: dict[str, Expr] = {}
         for name, value in entries("backup.rest", keys["rest"]).items():
