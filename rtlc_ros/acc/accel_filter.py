@@ -54,6 +54,8 @@ class AccelFilter:
             self._actuator.record(max(command, full_braking), sent.duration)
         self._last_command = max(previous._last_command, full_braking)
         self._eased_from = previous._eased_from
+        if self.check:
+            self.check.continue_from(previous.check)
 
     def note_sent(self, accel: float) -> None:
         if not abs(accel) < inf:

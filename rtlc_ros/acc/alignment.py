@@ -28,6 +28,9 @@ def aligned(config: AccConfig, state: State, ages: State) -> State:
     skew = gap_age - speed_age
     gap -= speed * skew + config.speed_error * abs(skew) + change * skew * skew / 2
     slowest, decel = lead_speed - config.lead_speed_error, config.lead_max_decel
+    unseen = max(gap_age - lead_age, 0.0)  # the lead may have been slower before it was measured
+    if slowest > 0.0 or config.oncoming_speed:
+        gap -= (change + decel) * unseen * unseen / 2
     if config.oncoming_speed and is_seen_to_come(lead_speed, config.lead_speed_error):
         faster = decel * abs(lead_age - speed_age)
         top = config.oncoming_speed + config.lead_speed_error
@@ -42,8 +45,6 @@ def aligned(config: AccConfig, state: State, ages: State) -> State:
 
     then, now = braking_lead(gap_age), braking_lead(speed_age)
     gap += (then * then - now * now) / (2 * decel) if decel else slowest * skew
-    unseen = max(gap_age - lead_age, 0.0)  # the lead may have been slower before it was measured
-    gap -= (change + decel) * unseen * unseen / 2
     return speed, gap, now + config.lead_speed_error
 
 

@@ -49,6 +49,12 @@ class AccFilter:
             lead_speed = float(lead_speed) if gap < inf else 0.0
             elapsed = self.config.period if elapsed is None else float(elapsed)
             vehicles = () if others is None else _vehicles(others)
+        except TypeError:
+            numbers = speed, gap, lead_speed, nominal, age
+            if not any(number is None for number in numbers):
+                raise
+            speed, gap, lead_speed, nominal, age = (nan if n is None else n for n in numbers)
+            return AccFilter.step(self, speed, gap, lead_speed, nominal, age, elapsed, others)
         except OverflowError:
             return self._refuse("an input is too large")
         except _BadOthers as error:

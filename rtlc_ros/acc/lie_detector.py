@@ -18,8 +18,11 @@ class LieDetector:
         self.lie = 0.0  # m/s by which the lead's speed is not believed
         self._distrust_left = 0.0  # s
         self._since_mismatch = inf  # s
-        # The least that h can be by all samples, and how long ago the one that says so came.
+        # The least that any h can be by all samples, and how long ago the one that says so came.
         self._least, self._span = -inf, 0.0
+
+    def continue_from(self, previous: "LieDetector") -> None:
+        self.lie, self._distrust_left = previous.lie, previous._distrust_left
 
     def wait(self, elapsed: float) -> None:
         self._since_mismatch += elapsed
@@ -31,10 +34,14 @@ class LieDetector:
         self._least, self._span = lead.room, 0.0
 
     def check(
-        self, lead: Lead, allowance: float, change: float, by_the_last: float, time: float
+        self, lead: Lead, allowance: float, rooms: list[tuple[float, float]], time: float
     ) -> None:
-        """In the `time` since the last sample h changed by at least `change`, to `by_the_last`."""
-        self._least += change
+        """`rooms` has the least h of each lead of the last sample: then, and `time` later."""
+        by_all = by_the_last = inf
+        for then, now in rooms:  # any of them may be the nearest now
+            by_all = min(by_all, now + max(self._least - then, 0.0))
+            by_the_last = min(by_the_last, now)
+        self._least = by_all
         self._span += time
         most = lead.room + allowance
         if most < self._least:

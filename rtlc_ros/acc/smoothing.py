@@ -15,6 +15,7 @@ OUTPUT_TIME: Final = 0.1
 DEVIATIONS: Final = 1.6  # of the margin's noise, kept spare
 CUSHION: Final = 0.05  # m, kept spare on top of that
 NEW_LEAD_JUMP: Final = 3.0  # m of margin, beyond the error bounds
+PAUSE: Final = 1.0  # s between cycles, after which the trend says nothing
 LEAST_STOP_TIME: Final = 1.2  # s; a shorter one would make the following law nervous
 RISE: Final = 2.0  # m/s³ at the limit, and more with room to spare
 MOVES_OFF: Final = 0.5  # m of spare margin at which a vehicle that is held drives on
@@ -41,7 +42,7 @@ class Trend:
         if self.variance < 0.0:
             self.variance = error * error / 36.0
         surprise = margin - self.margin
-        if not abs(surprise) <= 2.0 * error + NEW_LEAD_JUMP:
+        if not abs(surprise) <= 2.0 * error + NEW_LEAD_JUMP or elapsed > PAUSE:
             self.margin, self.lead_speed, self.lead_accel = margin, lead_speed, 0.0
             return
         self.margin += surprise * share(elapsed, MARGIN_TIME)

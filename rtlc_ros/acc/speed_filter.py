@@ -48,6 +48,8 @@ class SpeedFilter:
         for setpoint in previous._history.sent:
             self._history.record(setpoint.speed, setpoint.soft, setpoint.duration)
         self._last, self._last_is_soft = previous._last, previous._last_is_soft
+        if self.check:
+            self.check.continue_from(previous.check)
 
     def note_sent(self, setpoint: float, soft: bool = False) -> None:
         """The vehicle got `setpoint` in place of the last result."""

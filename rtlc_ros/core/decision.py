@@ -19,6 +19,7 @@ class Warnings(IntFlag):
     SPEED_SIGN = 8
     SENSING = 16
     CONTRADICTION = 32
+    INSIDE_MIN_GAP = 64
 
 
 WARNING_TEXTS = {
@@ -29,6 +30,7 @@ WARNING_TEXTS = {
     "negative, set speed.scale to -1",
     Warnings.SENSING: "a sensor's set-up is in doubt",
     Warnings.CONTRADICTION: "the lead's speed contradicts the gap, and is not trusted",
+    Warnings.INSIDE_MIN_GAP: "the gap is below min_gap: the lead came near, or the vehicle creeps",
 }
 
 

@@ -3,6 +3,8 @@
 import copy
 import math
 import pickle
+from dataclasses import replace
+from functools import partial
 
 import long_campaign
 import numpy as np
@@ -169,6 +171,16 @@ def test_noise_after_a_proved_cycle_is_no_alarm_unless_something_else_has_driven
     for interlude in (repr, id):  # the second sample is older than the first
         assert (after(interlude).accel, after(interlude).status) == (-7, Status.LIMITED)
     assert after(lambda acc: acc.note_sent(0)).status == Status.INFEASIBLE
+    assert after(lambda acc: acc.reset()).status == Status.INFEASIBLE
+    assert after(partial(hand_over, BARE)).status == Status.LIMITED
+    assert after(partial(hand_over, replace(BARE, max_accel=2))).status == Status.INFEASIBLE
+
+
+def hand_over(config, acc):
+    """To another filter, and back."""
+    (other := AccFilter(config)).continue_from(acc)
+    acc.reset()
+    acc.continue_from(other)
 
 
 def test_the_vehicle_stands_before_an_oncoming_one_arrives():
@@ -180,6 +192,48 @@ def test_the_vehicle_stands_before_an_oncoming_one_arrives():
         statuses.append(result.status)
     assert car.v == 0 and set(statuses[:300]) == {Status.PASSED} and max(statuses) == Status.LIMITED
     assert AccFilter().step(10, 400, -5, 0).status == Status.INVALID  # the default has no bound
+
+
+def test_an_oncoming_car_that_is_seen_too_late_is_an_alarm_at_once():
+    acc = AccFilter(CAR)
+    assert acc.step(25, 100, 25, 0).status == Status.PASSED
+    assert acc.step(25, 99, -14, 0).status == Status.INFEASIBLE
+    acc = AccFilter(CAR)
+    acc.step(25, math.inf, 0, 0)
+    assert acc.step(25, 99, -14, 0).status == Status.INFEASIBLE
+
+
+def test_an_oncoming_car_that_stops_inside_min_gap_is_no_alarm():
+    acc, gap, speed = AccFilter(CAR), 26.0, -10.0
+    for _ in range(200):
+        assert acc.step(0, gap, speed + 0.3, -1).status <= Status.LIMITED
+        slower = min(speed + 0.1, 0)
+        gap, speed = gap + (speed + slower) / 2 * 0.05, slower
+    assert gap == pytest.approx(1)
+
+
+def test_vehicles_in_any_order_are_no_lie():
+    acc, rng = AccFilter(BARE), np.random.default_rng(1)
+    for cycle in range(100):
+        leads = rng.permutation([(45, 25), (47 - 0.05 * cycle, 24)]) + rng.uniform(
+            -0.3, 0.3, (2, 2)
+        )
+        result = acc.step(25, *leads[0], 9, others=leads[1:])
+        assert result.status == Status.LIMITED and "contradicts" not in result.reason
+
+
+def test_a_long_pause_does_not_make_the_smoothing_brake():
+    acc = AccFilter(CAR)
+    for cycle in range(20):
+        acc.step(10, 40, 11 - 0.05 * cycle, 0)
+    assert acc.step(10, 40, 10, 0, elapsed=60).accel == 0
+
+
+def test_none_is_an_unusable_number():
+    assert AccFilter().step(math.nan, None, None, 0).status == Status.INVALID
+    assert AccFilter().step(10, None, 0, None, age=math.inf).status == Status.STALE
+    with pytest.raises(TypeError):
+        AccFilter().step([10], 50, 0, 0)
 
 
 def test_smoothing_only_ever_lowers_the_command():

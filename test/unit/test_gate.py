@@ -228,3 +228,11 @@ def test_a_simulated_clock_may_trail_the_stamps_by_one_step():
         assert refused.status == Status.INVALID
         assert "0.2 s in the future" in refused.reason and "stamp_tolerance" in refused.reason
     assert status(100, simulated=False).status == Status.INVALID
+
+
+def test_a_vehicle_that_creeps_inside_min_gap_is_warned_of():
+    rig = Rig({"cross_check": True, "oncoming_speed": 5, "speed_error": 0.1, "gap_error": 0.05})
+    decisions = [rig.cycle((0.1, 10.3 - 0.005 * cycle, 0), -1) for cycle in range(100)]
+    assert max(decision.status for decision in decisions) == Status.LIMITED
+    inside = [bool(decision.warnings & Warnings.INSIDE_MIN_GAP) for decision in decisions]
+    assert inside == [False] * 71 + [True] * 29

@@ -51,6 +51,8 @@ class CruiseGuard:
         decision = drive.step(scene, nominal, elapsed)
         if drive.check and drive.check.lies.lie:
             warnings |= Warnings.CONTRADICTION
+        if drive.check and drive.check.is_inside:
+            warnings |= Warnings.INSIDE_MIN_GAP
         decision.speed, decision.warnings = scene.state[0], warnings
         if fault:
             decision.status, decision.reason = fault
