@@ -1,4 +1,4 @@
-"""The model examples' launch files. test/system runs the same nodes without launch."""
+"""The launch files for models. test/system runs the same nodes without launch."""
 
 import unittest
 
@@ -13,17 +13,25 @@ from launch_testing.asserts import assertExitCodes  # noqa: E402
 
 from launch import LaunchDescription  # noqa: E402
 
-EXAMPLES = [("robot_sim", "the robot kept clear"), ("acc_model_sim", "the gap held")]
+EXAMPLES = [
+    ("robot_sim", "the robot kept clear"),
+    ("acc_model_sim", "the gap held"),
+    ("model_filter", "waiting for the state"),
+]
 
 
 @pytest.mark.launch_test
 @launch_testing.parametrize("example, verdict", EXAMPLES)
 def generate_test_description(example, verdict):
-    launch_file = get_package_share_path("rtlc_ros") / "launch" / f"{example}.launch.py"
+    share = get_package_share_path("rtlc_ros")
+    launch_file = share / "launch" / f"{example}.launch.py"
     arguments = {"duration": "10", "namespace": "model_launch_test"}
+    if example == "model_filter":
+        arguments["config"] = str(share / "config/robot_sim.yaml")
     return LaunchDescription(
         [
             SetEnvironmentVariable("ROS_DOMAIN_ID", "18"),
+            SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
             IncludeLaunchDescription(str(launch_file), launch_arguments=arguments.items()),
             ReadyToTest(),
         ]
@@ -31,7 +39,7 @@ def generate_test_description(example, verdict):
 
 
 class TestWhileRunning(unittest.TestCase):
-    def test_the_plant_reports_that_it_stayed_safe(self, proc_output, verdict):
+    def test_it_reports_what_is_expected(self, proc_output, verdict):
         proc_output.assertWaitFor(verdict, timeout=90)
 
 
