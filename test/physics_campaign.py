@@ -10,7 +10,7 @@ import yaml
 from support import robot_bounds
 from support.approach_model import TunedApproachModel
 from support.blind_planners import PathFollower, Reckless
-from support.obstacle_worlds import BARN, barn, barn_records, clutter, wall_ahead
+from support.obstacle_worlds import BARN, barn, barn_records, clutter, corridor, wall_ahead
 from support.physics_loop import MIN_GAP, SETTINGS, SHIPPED, FootprintFilter, NoFilter, drive
 
 OURS, AS_SHIPPED, UNFILTERED = "Footprint filter", "… with planar.yaml unchanged", "No filter"
@@ -27,6 +27,7 @@ COMPENSATIONS = {
 # The slack of the other bounds hides the loss of the remaining two on this robot.
 INDISPENSABLE = ("delay and lag", "braking", "delay, lag and errors")
 LEAST_ARRIVALS, MOST_TIME_LOST, WALL_WITHIN = 0.92, 0.03, 0.08
+SPARES = 0.06, 0.1, 0.15  # m on each side, in a corridor
 
 
 def reckless_run(make_guard, seed):
@@ -38,8 +39,12 @@ def barn_run(make_guard, number):
     return drive(world, PathFollower(world.path), make_guard(), 100.0, number)
 
 
-def wall_run(make_guard):
-    return drive(wall_ahead(3.0), lambda *_: (1.0, 0.0), make_guard(), 10.0)
+def wall_run(make_guard, speed=1.0):
+    return drive(wall_ahead(speed * (2 + speed)), lambda *_: (speed, 0.0), make_guard(), 15.0)
+
+
+def corridor_run(make_guard, spare):
+    return drive(corridor(spare), lambda *_: (0.8, 0.0), make_guard(), 60.0)
 
 
 def needed_no_help(outcomes, unfiltered):
@@ -73,13 +78,20 @@ def check_bounds():
 
 
 def check_wall(guards, changes):
-    """The target is set for the shipped file. Declared errors of tracking cost more room."""
+    """The targets are set for the shipped file. Declared errors of tracking cost more room."""
     guards = guards | {AS_SHIPPED: partial(FootprintFilter, SHIPPED | changes)}
-    _head("Guard", "Stops from 1 m/s, cm from a wall")
-    gaps = {name: wall_run(make_guard).least_gap for name, make_guard in guards.items()}
-    for name, gap in gaps.items():
-        _row(name, f"{100 * gap:.1f}" if gap else "hits it")
-    return gaps[OURS] >= MIN_GAP and MIN_GAP <= gaps[AS_SHIPPED] <= WALL_WITHIN
+    _head("Guard", "From 1 m/s (cm)", "From 3 m/s (cm)", *(f"{s:g} m a side (s)" for s in SPARES))
+    gaps, times = {}, {}
+    for name, make_guard in guards.items():
+        gaps[name] = [wall_run(make_guard, speed).least_gap for speed in (1.0, 3.0)]
+        times[name] = [corridor_run(make_guard, spare).arrival for spare in SPARES]
+        stops = (f"{100 * gap:.1f}" if gap else "hits it" for gap in gaps[name])
+        _row(name, *stops, *(f"{time:.2f}" if time < np.inf else "stuck" for time in times[name]))
+    return (
+        min(gaps[OURS] + gaps[AS_SHIPPED]) >= MIN_GAP
+        and max(gaps[AS_SHIPPED]) <= WALL_WITHIN
+        and times[AS_SHIPPED] == times[UNFILTERED]
+    )
 
 
 def check_reckless(pool, guards, runs, ablation_runs, changes):

@@ -7,6 +7,7 @@ from collections import Counter
 from functools import partial
 from multiprocessing import Pool
 
+from support.planar_floor import passes_a_corridor, slide, stop_at_a_wall
 from support.planar_oracle import World
 
 from rtlc_ros.planar import PlanarConfig, PlanarFilter, Status
@@ -83,6 +84,19 @@ def report(name, results):
     return violated
 
 
+def report_closeness():
+    """How little it intrudes. test/unit holds these to their targets."""
+    print("| Drive | Result |\n|---|---|")
+    passes = passes_a_corridor(0.06, noise=0.01)
+    print(f"| A corridor with 6 cm a side | {'passes unchanged' if passes else 'is LIMITED'} |")
+    for speed, distance in ((1, 2.5), (3, 12)):
+        floor, _, took = stop_at_a_wall(speed, distance)
+        stop = f"stops {100 * min(floor.gaps):.1f} cm away; within 8 cm after {took:.2f} s"
+        print(f"| At a wall, {speed} m/s | {stop} |")
+    kept = ", ".join(f"{slide(angle, 1.0, 0.01)[2]:.0%} at {angle}°" for angle in (20, 45, 60))
+    print(f"| Along a wall with avoid: steer | keeps {kept} |\n")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000)
@@ -97,6 +111,7 @@ def main():
         (f"Without {name}", partial(run, without=name), arguments.ablation_runs, False)
         for name in COMPENSATIONS
     ]
+    report_closeness()
     print("|", " | ".join(COLUMNS), "|\n" + "|---" * len(COLUMNS) + "|")
     with Pool(arguments.jobs) as pool:
         for name, one_run, count, must_hold in rows:

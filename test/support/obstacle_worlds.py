@@ -42,7 +42,15 @@ class World:
 
 
 def wall_ahead(distance):
-    return World(boxes=[(complex(HALF.real + distance + 0.1), 0.0, 0.1 + 3j)])
+    """With walls far to the sides, since a scanner that sees nothing at all counts as blind."""
+    sides = [(side, 0.0, distance + 0.1j) for side in (3j, -3j)]
+    return World(boxes=[(complex(HALF.real + distance + 0.1), 0.0, 0.1 + 3j), *sides])
+
+
+def corridor(spare):
+    """The robot starts inside it, and its goal is 5 m on."""
+    walls = [(3 + side * (HALF.imag + spare + 0.1), 0.0, 4 + 0.1j) for side in (1j, -1j)]
+    return World(boxes=walls, path=(0j, 5 + 0j))
 
 
 def clutter(seed):

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from rtlc_ros.planar import PlanarConfig, PlanarFilter
+from rtlc_ros.planar import PlanarConfig, PlanarFilter, Status
 from support.planar_oracle import OUTLINES, Body, slowed_late
 
 BOX = [(0.21, 0.165), (-0.21, 0.165), (-0.21, -0.165), (0.21, -0.165)]
@@ -33,6 +33,12 @@ def make_filter(**changes):
 
 def wall(start, end, spacing=0.02):
     return np.linspace(complex(start), end, round(abs(end - start) / spacing) + 1)
+
+
+def slanted(degrees):
+    """(A wall that crosses the way ahead at this angle, its direction)."""
+    along = cmath.rect(1, np.radians(degrees))
+    return 1.5 + wall(-1.5 * along, 4 * along, 0.04), along
 
 
 def post(centre, radius):
@@ -85,3 +91,27 @@ class Floor:
 
     def _gap(self):
         return float(self._body.distances(self._seen()).min())
+
+
+def stop_at_a_wall(speed, distance, **changes):
+    """(The floor afterwards, each result, the seconds from the first limit until 8 cm away)."""
+    floor = Floor(wall(distance - 0.5j, distance + 0.5j), **changes)
+    results = floor.drive((speed, 0, 0), 3 + 2 * abs(speed))
+    braking = [result.status for result in results].index(Status.LIMITED)
+    return floor, results, (np.argmax(np.array(floor.gaps) <= 0.08) - braking) * SETTINGS["period"]
+
+
+def passes_a_corridor(spare, noise):
+    """Unchanged, at 0.8 m/s."""
+    sides = (wall(-1 + y * (0.165 + spare), 5 + y * (0.165 + spare)) for y in (1j, -1j))
+    results = Floor(*sides, noise=noise).drive((0.8, 0, 0), 4)
+    return {result.status for result in results} == {Status.PASSED}
+
+
+def slide(degrees, speed, noise):
+    """(The floor afterwards, the last second's results, the share kept of the speed along it)."""
+    points, along = slanted(degrees)
+    floor = Floor(points, noise=noise, avoid="steer")
+    floor.drive((speed, 0, 0), 2.5 / speed)
+    before, results = floor.place, floor.drive((speed, 0, 0), 1)
+    return floor, results, ((floor.place - before) / along).real / (speed * along.real)

@@ -12,7 +12,9 @@ from support.planar_floor import (
     Floor,
     as_points,
     make_filter,
+    passes_a_corridor,
     post,
+    stop_at_a_wall,
     wall,
 )
 
@@ -60,20 +62,16 @@ def test_no_multiple_5_percent_above_a_limited_twist_would_pass(seed):
 
 @pytest.mark.parametrize("noise", [0.0, 0.01])
 def test_a_corridor_with_6_cm_a_side_passes_unchanged(noise):
-    floor = Floor(*(wall(-1 + side, 5 + side) for side in (0.225j, -0.225j)), noise=noise)
-    assert {result.status for result in floor.drive((0.8, 0, 0), 4)} == {Status.PASSED}
+    assert passes_a_corridor(0.06, noise) and not passes_a_corridor(0.005, noise)
 
 
 @pytest.mark.parametrize("changes", [{}, ROUND, CAR, {"base": "differential"}])
 @pytest.mark.parametrize(("speed", "distance"), [(1, 2.5), (3, 12), (-1, -2.5)])
 def test_it_stops_within_8_cm_of_a_wall_without_crawling(changes, speed, distance):
-    floor = Floor(wall(distance - 0.5j, distance + 0.5j), **changes)
-    results = floor.drive((speed, 0, 0), 3 + 2 * abs(speed))
+    floor, results, took = stop_at_a_wall(speed, distance, **changes)
     assert 0.03 <= min(floor.gaps) <= 0.08 and floor.speeds[-1] < 0.005
     assert max(floor.speeds) == pytest.approx(abs(speed), rel=0.01)
-    braking = [result.status for result in results].index(Status.LIMITED)
-    arrived = np.argmax(np.array(floor.gaps) <= 0.08)
-    assert (arrived - braking) * 0.05 < abs(speed) + 0.3  # a full stop takes |speed| seconds
+    assert took < abs(speed) + 0.3  # a full stop takes |speed| seconds
     assert Status.INFEASIBLE not in {result.status for result in results}
 
 

@@ -1,30 +1,19 @@
 """`avoid: steer` keeps a blind driver going, along walls and round posts."""
 
-import cmath
-import math
-
 import numpy as np
 import pytest
-from support.planar_floor import CAR, ROUND, Floor, post, wall
+from support.planar_floor import CAR, ROUND, Floor, post, slanted, slide, wall
 
 from rtlc_ros.planar import Status
 
 BASES = [{"base": "holonomic"}, {"base": "differential"}, {"base": "differential", **ROUND}, CAR]
 
 
-def slanted(degrees):
-    along = cmath.rect(1, math.radians(degrees))
-    return 1.5 + wall(-1.5 * along, 4 * along, 0.04), along
-
-
 @pytest.mark.parametrize("degrees", [20, 45, 60])
 @pytest.mark.parametrize(("speed", "noise"), [(1.0, 0.0), (0.5, 0.01)])
 def test_a_holonomic_robot_keeps_80_percent_of_its_speed_along_a_wall(degrees, speed, noise):
-    points, along = slanted(degrees)
-    floor = Floor(points, noise=noise, avoid="steer")
-    floor.drive((speed, 0, 0), 2.5 / speed)
-    before, results = floor.place, floor.drive((speed, 0, 0), 1)
-    assert ((floor.place - before) / along).real >= 0.8 * speed * along.real
+    floor, results, kept = slide(degrees, speed, noise)
+    assert kept >= 0.8
     assert min(floor.gaps) >= 0.03 and "steering clear" in {result.reason for result in results}
 
 
