@@ -7,6 +7,7 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 import problems as p
+from filters.peer_rta_backup import SYSTEMS, Implicit
 from run_time_assurance.constraint import (
     ConstraintMinStateLimit,
     ConstraintModule,
@@ -15,8 +16,6 @@ from run_time_assurance.constraint import (
 )
 from run_time_assurance.rta import ExplicitASIFModule
 from run_time_assurance.utils import SolverError
-
-from filters.peer_rta_backup import SYSTEMS, Implicit
 
 UNIT_GAIN = PolynomialConstraintStrengthener([0, 1])
 prepare = np.array

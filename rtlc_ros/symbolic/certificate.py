@@ -20,8 +20,9 @@ class Certificate(Proof):
     """Call `begin` after each measurement. Then any number of commands can be tried."""
 
     def __init__(self, model: Model, config: ModelConfig, start: Start) -> None:
-        self.horizon: float = config.horizon
         self._delay: float = config.actuator_delay
+        # A prompt command acts for longer if the next one is late. A promise for ever covers that.
+        self.horizon: float = config.horizon + (self._delay if model.backup_stands else 0.0)
         self.start = start
         self.drift, self.hold = Enclosure(model, start.given), Enclosure(model, start.given)
         self.drift_time = 0.0  # from the measurement until the command acts, at most

@@ -27,7 +27,6 @@ class Plant:
     errors: tuple = ()
     longest_lag: float = 0.6  # horizon + actuator_delay + max_age, as far as the rest set is kept
     rests_blind: bool = True  # its backup is a constant
-    steady_delay: bool = False
 
 
 def advance(rates, x, held, time):
@@ -107,7 +106,6 @@ PLANTS = {
         limits=[(-0.3, 1), (-2, 2)],
         starts=[(0, 9), (-2.5, 2), (-pi, pi)],
         attack=attack_robot,
-        steady_delay=True,
     ),
 }
 
@@ -174,8 +172,7 @@ class World:
             command = step(state, nominal, now - self.times[measured_at], elapsed)
             for value, (low, high) in zip(command, plant.limits, strict=True):
                 assert low - 1e-12 <= value <= high + 1e-12
-            delay = settings["actuator_delay"]
-            delay = delay if plant.steady_delay else self._worst_or(delay, 0.0, 0.0)
+            delay = self._worst_or(settings["actuator_delay"], 0.0, 0.0)
             arrival = max(arrival, now + delay)
             self.in_flight.append((arrival, command))
             self._move(now + gap)

@@ -234,6 +234,13 @@ def test_a_robot_that_finds_itself_inside_an_obstacle_may_leave_but_not_go_deepe
     assert min(plant.constraints(*state)) > 0
 
 
+def test_a_robot_allows_for_a_prompt_command_that_is_followed_by_a_late_one():
+    guard = ModelFilter(shipped("robot"), actuator_delay=0.2)
+    guard.note_sent([0, 0])
+    speed = guard.step([2 - 0.95 - 0.2 - 0.15, 0.1, 0], [1, 0], elapsed=1).control[0]
+    assert 0.12 < speed * (0.1 + 0.2) <= 0.15
+
+
 def test_past_its_wall_the_cart_may_only_do_what_mends_that_and_keeps_the_rest():
     assert cart().step([1.1, -0.2], [-0.5]).reason == "mending 'wall'"
     for guard, speed in ((cart(), 0.1), (cart(constraints={"a": "1 - x", "b": "x - 1.08"}), -0.2)):
