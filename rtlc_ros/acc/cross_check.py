@@ -77,7 +77,7 @@ class CrossCheck:
         self.since, self._speed, self._leads = age, max(speed + bounds.speed_error, 0.0), leads
         self._was_overstated = self._overstated
         if self.lies.lie and lead.speed > 0.0:
-            self.is_covered = False
+            self.is_covered = self.is_covered and self.lies.since_mismatch > 0.0
             slower = Lead(bounds, lead.gap, max(lead.speed - self.lies.lie, 0.0))
             return [slower if each is lead else each for each in leads]
         return leads
@@ -86,8 +86,8 @@ class CrossCheck:
         """Whether every negative margin can be put down to the error bounds alone."""
         slowest = max(speed - self._bounds.speed_error, 0.0)
         was_covered, self.is_covered, is_only_doubt = self.is_covered, True, True
-        for lead in leads:
-            if not lead.margin >= 0.0:
+        for index, lead in enumerate(self._leads):  # as reported: distrust alone is no alarm
+            if not leads[index].margin >= 0.0:
                 has_room = self._has_room_at_best(slowest, lead)
                 may_have_come = slowest <= AT_REST and self._bounds.oncoming_speed > 0.0
                 is_kept = was_covered and self._is_expected(lead) and (has_room or may_have_come)
