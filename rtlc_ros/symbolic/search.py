@@ -18,7 +18,8 @@ OVERSHOOTS: Final = [0.0, 0.5, 1.0, 2.0, 4.0]
 RESERVE: Final = 1e-4  # of the inputs' ranges, so that a constraint does not decay into rounding
 RESCUE_ROUNDS: Final = 3
 MAX_CORNERS: Final = 8
-RESOLUTION: Final = 1e-3  # of the inputs' ranges
+NARROWING: Final = 1e-3  # of a bisection's first bracket
+FINEST: Final = 1e-6  # of the inputs' ranges; rounding would stall a finer bisection
 
 
 @final
@@ -45,10 +46,11 @@ class CommandSearch:
         if found.is_proved:
             return found
         # The rows are only first-order, so a command may exist although they admit none.
-        found.command = self._least_violating()
+        proposal, found.command = found.command, self._least_violating()
         for anchor in [found.command, *self._corners]:
             if self._proof.proves(anchor):
-                found.command = self.approach(anchor.copy(), found.refused, RESOLUTION)
+                resolution = max(NARROWING * self.distance(anchor, proposal), FINEST)
+                found.command = self.approach(anchor.copy(), proposal, resolution)
                 found.is_proved = True
                 break
         return found
