@@ -54,6 +54,11 @@ class PlanarFilter:
         self._proof: Proof | None = None
         self.reset()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """For `copy` and `pickle`, which cannot take the compiled geometry. It is made anew."""
+        anew = ("shape", "_limits", "_steering", "_proof")
+        return type(self), (self.config,), {k: v for k, v in vars(self).items() if k not in anew}
+
     def reset(self) -> None:
         """Forget the twists sent, as when something else has been driving the robot."""
         self._sent = History(self.config)

@@ -18,6 +18,10 @@ class History:
         self._held: deque[tuple[float, Twist, float]] = deque()  # newest first
         self._forgotten = (0.0, 0.0, 0.0)  # the most on each axis, of those that no longer fit
 
+    def __getnewargs__(self) -> tuple[PlanarConfig]:
+        """Any will do: `copy` and `pickle` must call a compiled `__init__`, then restore all."""
+        return (PlanarConfig(robot_radius=1.0),)
+
     def record(self, twist: Twist, curvature: float, duration: float) -> None:
         if len(self._held) == self._length:
             (vx, vy, turn), most = self._held.pop()[1], self._forgotten
