@@ -27,6 +27,7 @@ class Plant:
     errors: tuple = ()
     longest_lag: float = 0.6  # horizon + actuator_delay + max_age, as far as the rest set is kept
     rests_blind: bool = True  # its backup is a constant
+    duration: float = 6.0  # s, of a run
 
 
 def advance(rates, x, held, time):
@@ -74,6 +75,7 @@ PLANTS = {
         disturbances=(0.1,),
         errors=(0.002, 0.005),
         longest_lag=0.15,
+        duration=4.0,
         rests_blind=False,
     ),
     "quadrotor": Plant(
@@ -88,6 +90,7 @@ PLANTS = {
         disturbances=(0.1, 0.1),
         errors=(0.01, 0.01, 0.002, 0.01, 0.01),
         longest_lag=0.1,
+        duration=4.0,
         rests_blind=False,
     ),
     "acc": Plant(

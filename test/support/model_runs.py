@@ -23,7 +23,7 @@ def shipped(name, *without):
     return Model(**{key: value for key, value in description.items() if key not in without})
 
 
-def run(name, seed, without=None, duration=6.0):
+def run(name, seed, without=None, duration=None):
     """(The least constraint, how many cycles had each status)."""
     world, statuses = World(PLANTS[name], seed), Counter()
     settings = dict(world.settings)
@@ -42,7 +42,7 @@ def run(name, seed, without=None, duration=6.0):
         statuses[result.status] += 1
         return result.control
 
-    return world.drive(step, acting, duration), statuses
+    return world.drive(step, acting, duration or world.plant.duration), statuses
 
 
 def admitted_share(guard, states, is_safe):

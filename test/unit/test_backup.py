@@ -200,6 +200,13 @@ def test_disturbances_and_errors_also_serve_a_model_with_no_backup():
     assert exact - 0.01 < guard.step([0.894, 1], [1]).control[0] <= exact
 
 
+def test_with_no_backup_a_disturbance_may_act_sooner_than_the_input():
+    slipping = {"x": "v + d", "v": "u + d"}
+    guard = cart(backup=None, state_errors=None, dynamics=slipping)
+    exact = (1 - 0.89 - 1.1 * 0.1) / 0.005 - 0.1
+    assert exact - 0.01 < guard.step([0.89, 1], [1]).control[0] <= exact
+
+
 def test_a_step_leaves_the_garbage_collector_as_it_was():
     for switch, enabled in ((gc.disable, False), (gc.enable, True)):
         switch()

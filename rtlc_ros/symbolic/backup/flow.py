@@ -8,7 +8,7 @@ from rtlc_ros.symbolic.backup.sampling import LawBounds, acting_command
 from rtlc_ros.symbolic.backup.section import Backup
 from rtlc_ros.symbolic.backup.step import Step, stiffness
 from rtlc_ros.symbolic.backup.zonotope import Zonotope
-from rtlc_ros.symbolic.interval import UNDEFINED, Box, Interval, blank
+from rtlc_ros.symbolic.interval import UNDEFINED, Box, Interval, blank, copy_of
 from rtlc_ros.symbolic.model import Model
 from rtlc_ros.symbolic.program import Program, Variables, has_a_domain
 
@@ -73,7 +73,9 @@ class Flow:
     def _validated(self, last: Stretch, end: float, others: Box, backup_acts: bool) -> Stretch:
         """Guesses bounds on the states and the laws' rates, and proves that they hold."""
         states = _extrapolated(last)
-        rates = [law.rate for law in last.laws] if last.laws else blank(len(self._limits))
+        rates = _rates_of(last) or blank(len(self._limits))
+        if last.before is not None and last.before.laws:
+            rates = _onward(_rates_of(last.before), rates, 1.0)
         for attempt in range(ATTEMPTS):
             share = INFLATION * (1 + attempt // 2)
             states = [
@@ -82,11 +84,11 @@ class Flow:
             ]
             rates = [_inflated(rate, RATE_INFLATION * (1 + attempt), SLIM) for rate in rates]
             stretch = self._supposing(states, rates, last, end, others, backup_acts)
-            found = [law.rate for law in stretch.laws]
+            found = _rates_of(stretch)
             if _surrounds(states, stretch.states) and _surrounds(rates, found):
                 stretch.reached.reduce(GENERATORS * len(states))
                 return stretch
-            states, rates = stretch.states, found
+            states, rates = stretch.states, _onward(rates, found, 0.5)
         raise ArithmeticError
 
     def _supposing(
@@ -139,13 +141,22 @@ def _include_earlier(bounds: LawBounds, index: int, last: Stretch, since: float)
         stretch = stretch.before
 
 
+def _rates_of(stretch: Stretch) -> Box:
+    return [law.rate for law in stretch.laws]
+
+
 def _extrapolated(last: Stretch) -> Box:
     """A first guess: the set moves on as it did in the last step."""
     sides = last.reached.box()
-    if last.before is not None:
-        earlier = last.before.reached
-        for index, side in enumerate(sides):
-            side.include(2.0 * side.low - earlier.low(index), 2.0 * side.high - earlier.high(index))
+    return sides if last.before is None else _onward(last.before.reached.box(), sides, 1.0)
+
+
+def _onward(earlier: Box, later: Box, share: float) -> Box:
+    """Holds `later`, and where its ends get if they move on by this share of their last move."""
+    sides = copy_of(later)
+    for index, side in enumerate(sides):
+        low, high = side.low - earlier[index].low, side.high - earlier[index].high
+        side.include(side.low + share * low, side.high + share * high)
     return sides
 
 

@@ -111,8 +111,11 @@ class Plan(Proof):
 
     def _shortfall(self, last: Stretch) -> Shortfall:
         """By how much to change a plan that failed in `last`. It is only a hint."""
-        miss = self._conditions.broken(last, self._exempt) or self._conditions.restless(last)
-        assert miss is not None
+        miss = self._conditions.broken(last, self._exempt)
+        if miss is None:
+            miss = self._conditions.restless(last)
+            assert miss is not None
+            return Shortfall(miss.name, miss.amount, self._gains(miss, last))
         # Follow a miss while the backup slows it. One that speeds up has no depth to find.
         pace = inf
         for _ in range(STEPS):
