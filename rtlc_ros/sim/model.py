@@ -89,7 +89,7 @@ def try_model(
     length = ceil(duration / pace.tick)
     if length > MOST_SAMPLES:
         raise ConfigError(f"at this period, a run lasts at most {MOST_SAMPLES * pace.tick:g} s")
-    plant, adversary = Plant(model), Adversary(model, pace.period)
+    plant, adversary = Plant(model), Adversary(model)
     trial = Trial(dict.fromkeys(model.constraints, inf))
     for number in range(runs):
         guard.reset()

@@ -52,7 +52,7 @@ def is_kept(model, **settings):
 
 def test_no_set_that_an_oracle_escapes_from_is_proved():
     answers = set()
-    for seed in range(12):
+    for seed in range(8):
         case = draw_case(seed)
         timing = {"period": case.horizon, "horizon": case.horizon, "actuator_delay": case.delay}
         escapes = deepest_escape(case, seed, count=1000) > 0

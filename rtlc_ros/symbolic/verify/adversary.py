@@ -1,9 +1,5 @@
 """A planner, disturbances and sensor errors that all work to break one constraint."""
 
-from math import factorial
-
-import sympy
-
 from rtlc_ros.symbolic.lie import Derivatives
 from rtlc_ros.symbolic.model import Model
 from rtlc_ros.symbolic.points import Function
@@ -12,10 +8,10 @@ from rtlc_ros.symbolic.verify.loop import Moves, State
 
 
 class Adversary:
-    """It judges a move by the constraint's Taylor polynomial, one period ahead."""
+    """It judges a move by the first of the constraint's derivatives that the move changes."""
 
-    def __init__(self, model: Model, period: float) -> None:
-        self._model, self._period = model, period
+    def __init__(self, model: Model) -> None:
+        self._model = model
         self._limits = [*zip(model.lower, model.upper, strict=True), *model.disturbances.values()]
         self._outlooks: dict[str, Function] = {}
 
@@ -42,8 +38,7 @@ class Adversary:
             model = self._model
             # Declaring no disturbances makes them constants, which can then be chosen.
             steady = Derivatives(model.rates, model.input_symbols, (), {})
-            terms = enumerate(steady.expansion(model.constraints[name]))
-            outlook = sympy.Add(*(term * self._period**k / factorial(k) for k, term in terms))
+            terms = steady.expansion(model.constraints[name])
             symbols = model.state_symbols + model.input_symbols + model.disturbance_symbols
-            self._outlooks[name] = Function(symbols, [outlook], given_values(model))
+            self._outlooks[name] = Function(symbols, terms, given_values(model))
         return self._outlooks[name]

@@ -88,7 +88,7 @@ class Witnesses:
         """From a plain state, a hostile planner drives at each constraint in turn."""
         self._budget.task = "driving at the constraints"
         if start := admitted_state(self._guard, {}, self._budget.spend):
-            adversary = Adversary(self._model, self._pace.period)
+            adversary = Adversary(self._model)
             for name in islice(self._model.constraints, MOST_APPROACHES):
                 if verdict := self._stranded(start, partial(adversary.against, name), APPROACH):
                     return verdict
