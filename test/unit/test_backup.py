@@ -89,6 +89,14 @@ def test_a_plan_that_does_not_come_to_rest_in_time_is_refused():
     assert cart().step([-50, 2.8], [-1]).status == Status.INFEASIBLE
 
 
+@pytest.mark.parametrize("rate", ["u - 1e6*v", "u - 1e3*v", "u / x"])
+def test_dynamics_that_cannot_be_followed_give_the_backup_and_say_so(rate):
+    guard = cart(dynamics={"x": "v", "v": rate}, **backup(rest={"gone": "-1 - x"}))
+    result = guard.step([0, 0], [1])
+    assert (result.control, result.status) == ([-1], Status.INFEASIBLE)
+    assert "no plan can be bounded" in result.reason
+
+
 def test_every_constraint_and_every_condition_of_rest_counts():
     others = {"near": "9 - x", "slow": "3 - v"}
     assert not cart(constraints={**others, "wall": "1 - x"}).admits([0.9, 1])

@@ -5,7 +5,7 @@ from math import isfinite
 from typing import Final, final
 
 from rtlc_ros.symbolic.backup.cover import Cover
-from rtlc_ros.symbolic.backup.plan import Plan
+from rtlc_ros.symbolic.backup.plan import MOST_STEPS, Plan
 from rtlc_ros.symbolic.backup.section import Backup
 from rtlc_ros.symbolic.config import ModelConfig
 from rtlc_ros.symbolic.guard import (
@@ -26,6 +26,10 @@ from rtlc_ros.symbolic.start import Start
 OVERSHOOTS: Final = [0.0, 0.5, 0.0]
 RESERVE: Final = 0.005  # of the inputs' ranges
 RESOLUTION: Final = 0.02  # of the inputs' ranges
+UNBOUNDED: Final = (
+    "no plan can be bounded: the states may leave the model's domain, or change too fast to "
+    f"follow in {MOST_STEPS} steps"
+)
 
 
 @final
@@ -67,7 +71,7 @@ class BackupGuard(HorizonGuard):
             return proved(found, nominal)
         if self._cover.follow_backup():
             return self.backup(state), LIMITED, f"{_keeping(found)}, by the backup"
-        return self.backup(state), INFEASIBLE, unproved(found, broken)
+        return self.backup(state), INFEASIBLE, unproved(found, []) if found.obstacle else UNBOUNDED
 
     def admits(self, state: list[float]) -> bool:
         self._begin([])
