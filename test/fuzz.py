@@ -25,6 +25,7 @@ FINDS = ROOT / "build" / "fuzz"
 BUDGETS = {
     "expression": 100,
     "model_file": 100,
+    "backup": 60,
     "trace": 120,
     "parameter_file": 120,
     "field_path": 15,
@@ -78,7 +79,8 @@ class Campaign:
         raise TooSlow
 
     def run(self, data):
-        self.file.write_bytes(stretched(data))
+        self.input = stretched(data)
+        self.file.write_bytes(self.input)
         self.runs += 1
         try:
             signal.setitimer(signal.ITIMER_VIRTUAL, SLOW)
@@ -104,7 +106,7 @@ class Campaign:
             self.finds.add(place)
             FINDS.mkdir(parents=True, exist_ok=True)
             saved = FINDS / f"{self.target.__name__}-{place}"
-            saved.write_bytes(self.file.read_bytes())
+            saved.write_bytes(self.input)
             print(f"{saved.relative_to(ROOT)}: {error!s:.200}", flush=True)
 
 

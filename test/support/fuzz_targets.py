@@ -15,11 +15,12 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, JointState, LaserScan
 from std_msgs.msg import Float64MultiArray
 
+from rtlc_ros.core import Status
 from rtlc_ros.formats.parameter_file import applies, read_sections
 from rtlc_ros.formats.trace import MAX_SPEED, read_trace
-from rtlc_ros.gate.cruise.config import FilterConfig
+from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.gate.model.config import ModelFilterConfig
-from rtlc_ros.gate.planar.config import PlanarFilterConfig
+from rtlc_ros.gate.planar import PlanarFilterConfig, PlanarGate
 from rtlc_ros.messages.fields import Field
 from rtlc_ros.sensing import point_cloud
 from rtlc_ros.sensing.config import SensorConfig
@@ -32,6 +33,13 @@ from support import CONFIG
 NAMES = {name: sympy.Symbol(name) for name in "xvu"}
 MESSAGES = (Odometry, Twist, Imu, JointState, LaserScan, Float64MultiArray)
 NODES = (FilterConfig, PlanarFilterConfig, ModelFilterConfig)
+GATES = {FilterConfig: CruiseGate, PlanarFilterConfig: PlanarGate}
+CART = b"""
+states: [x, v]
+inputs: {u: [-1, 1]}
+dynamics: {x: v, v: u + d}
+constraints: {wall: 1 - x}
+"""
 CLOUD_HEADER = struct.Struct("<4I?" + "cIB" * 3)
 LIDAR = SensorConfig(topic="points", type="sensor_msgs/msg/PointCloud2")
 ROBOT = Mask([((0.3, 0.2), (-0.3, 0.2), (-0.3, -0.2), (0.3, -0.2))])
@@ -60,6 +68,14 @@ def model_file(file):
     step_once(Model.from_file(file))
 
 
+def backup(file):
+    """Only the keys that a backup adds, since few changes to a whole file reach them."""
+    file.write_bytes(file.read_bytes() + CART)
+    guard = ModelFilter(Model.from_file(file))
+    for state in ([0.0, 0.0], [0.5, 0.9]):
+        assert -1 <= guard.step(state, [1.0], age=0.01).control[0] <= 1
+
+
 def trace(file):
     options = [{}, {"speed_unit": "km/h"}, {"speed_column": "2", "time_column": "t"}]
     result = read_trace(file, **options[file.stat().st_size % 3])
@@ -73,7 +89,9 @@ def parameter_file(file):
     for pattern in sections:
         applies(pattern, "/fleet/a/b/c/d/e/robot/safety_filter")
     named = [kind for kind in NODES if any(kind.node in pattern for pattern in sections)]
-    (named or NODES)[0].from_file(file)
+    config = (named or NODES)[0].from_file(file)
+    if make_gate := GATES.get(type(config)):
+        assert make_gate(config).decide(1).status == Status.STALE
 
 
 def field_path(file):
@@ -135,6 +153,12 @@ EXAMPLES = {
         "states: [x, v]\ninputs: {u: [-1, 1]}\ndisturbances: {d: [-0.1, 0.1]}\n"
         "state_errors: {x: 0.005}\ndynamics: {x: v, v: u + d}\nconstraints: {wall: 1 - x}\n"
         "backup: {control: {u: -1}, duration: 3, rest: {leaving: -v}}\n",
+    ],
+    backup: [
+        "disturbances: {d: [-0.1, 0.1]}\nstate_errors: {x: 0.005, v: 0.005}\n"
+        "backup: {control: {u: -1}, duration: 3, rest: {leaving: -v}}",
+        "parameters: {d: 0, k: 2}\nstate_errors: {v: 0.01}\nbackup:\n  control:\n"
+        "    u: -k * v - tanh(x)\n  duration: 2\n  rest:\n    a: 0.5 - x**2 - v**2\n    b: 1",
     ],
     trace: [
         "time,speed\n0,10\n1,12.5\n2,\n3,nan\n4,1e1\n",
