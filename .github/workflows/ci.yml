@@ -50,6 +50,11 @@ jobs:
         run: |
           source "/opt/ros/$ROS_DISTRO/setup.bash"
           colcon build --packages-select rtlc_ros
+      - name: Check that the filters were compiled
+        if: matrix.distro != 'humble'  # its mypy is too old
+        run: |
+          source install/setup.bash
+          python3 -c "from rtlc_ros.native.loader import describe_code as d; assert d() == 'compiled', d()"
       - name: Test
         run: |
           source install/setup.bash
