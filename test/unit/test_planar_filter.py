@@ -162,6 +162,7 @@ def test_an_old_state_is_stale():
         ({"footprint": BOX[:2]}, "from 3 to 256 corners"),
         ({"footprint": [(0, 0), (1, 1), (2, 2)]}, "once round the robot"),
         ({"footprint": [BOX[0], BOX[2], BOX[1], BOX[3]]}, "not cross itself"),
+        ({"footprint": [(0.3, 0.2), (-0.1, -0.1), (-0.1, 0.1), (0.3, -0.2)]}, "not cross itself"),
         ({"footprint": [*BOX[:3], (math.nan, 0)]}, "footprint must lie within"),
         ({"footprint": [(x, 1 + x % 2) for x in range(41)] + [(40, 0), (0, 0)]}, "16 convex parts"),
         ({"base": "car"}, "min_turn_radius"),

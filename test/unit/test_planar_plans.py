@@ -234,3 +234,24 @@ def test_any_twist_into_unseen_space_is_capped(avoid):
         assert 0 < math.hypot(*result.twist) <= 0.3 + HAIR and result.status == Status.LIMITED
     assert result.reason == {"slow": "keeping min_gap", "steer": "steering clear"}[avoid]
     assert passes(make_filter(), places, result.twist)
+
+
+def test_a_twist_that_was_sent_in_place_of_the_result_counts():
+    def margin(result, sent=None, curvature=None):
+        guard = make_filter(**CAR)
+        for twist in [(0.1, 0, 0)] * 10 + [result]:
+            guard.step(STOP, [], twist)
+        if sent:
+            guard.note_sent(sent, curvature)
+        return guard.step((0.5, 0, 0), [(0.6, 0.5)], STOP).margin
+
+    assert margin(STOP, (1, 0, 1)) == margin((1, 0, 1)) < margin(STOP)
+    assert margin(STOP, STOP, 1.0) == margin((1e-9, 0, 1e-9)) < margin(STOP)
+    assert margin(STOP, STOP, math.nan) < margin(STOP, STOP, 1.0)
+
+
+def test_the_stopping_area_is_that_of_the_twist_that_went_out():
+    guard = make_filter()
+    guard.step(STOP, [], (1, 0, 0))
+    way = np.maximum(np.cos(guard.shape.angles), 0) * (ACTS_FOR + LAG + 0.5)
+    assert guard.stopping_area().growth[0] == pytest.approx(way)
