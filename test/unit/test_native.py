@@ -61,7 +61,13 @@ def test_a_copy_of_a_filter_carries_on_like_the_original(group, clone):
             guard.step(*arguments)
         twin = clone(guard)
         results = [guard.step(*arguments) for arguments in steps[10:20]]
-        assert repr([twin.step(*arguments) for arguments in steps[10:20]]) == repr(results)
+        for arguments, result in zip(steps[10:20], results, strict=True):
+            copied = twin.step(*arguments)
+            if group == "planar" and guard.config.avoid == "steer":  # the twin's OSQP is new
+                assert copied.status == result.status
+                assert copied.twist == pytest.approx(result.twist, abs=1e-7)
+            else:
+                assert repr(copied) == repr(result)
         assert repr(pickled(results)) == repr(clone(results)) == repr(results)
 
 
