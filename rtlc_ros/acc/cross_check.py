@@ -118,7 +118,8 @@ class CrossCheck:
         stop = BrakingCurve(decel, Drag(), bounds.lead_max_decel)
         fastest = lead.speed + self._speed_allowance
         coming = min(max(-fastest, 0.0), bounds.oncoming_speed)
-        loss = stop.loss(slowest, max(fastest, 0.0)) + coming * slowest / decel
+        time_to_stand = max(slowest - AT_REST, 0.0) / decel
+        loss = stop.loss(slowest, max(fastest, 0.0)) + coming * time_to_stand
         return lead.room + self._gap_allowance >= loss
 
 
