@@ -105,7 +105,7 @@ class Smoothing:
 
     def _stays(self, spare: float, speed: float) -> bool:
         stands = speed <= self._bounds.speed_error + CRAWL
-        lead_stands = self._trend.lead_speed <= 0.5 * self._bounds.lead_speed_error + CRAWL
+        lead_stands = self._trend.lead_speed <= self._bounds.lead_speed_error + 0.5 * CRAWL
         return stands and lead_stands and spare < (MOVES_OFF if self._held else MOVES_OFF / 4.0)
 
     def _time_to_stop(self, speed: float, lead_speed: float) -> float:
