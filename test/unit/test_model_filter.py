@@ -8,7 +8,6 @@ from support.model_oracle import TWINS
 
 from rtlc_ros.acc import AccConfig, AccFilter
 from rtlc_ros.acc.rtlc import RESERVE
-from rtlc_ros.core.search import RESOLUTION
 from rtlc_ros.formats.yaml_file import read_yaml
 from rtlc_ros.symbolic import ConfigError, Model, ModelFilter, Status
 from rtlc_ros.tools.examples import run_acc, run_robot
@@ -126,7 +125,7 @@ def test_the_symbolic_and_the_hand_derived_cruise_control_agree():
         # The hand-derived filter also keeps a stop possible, so it is never the bolder one.
         assert ours.accel <= theirs.control[0] + 0.01
         if ours.status == Status.LIMITED and closing + (ours.accel * 0.5) < 0:
-            assert ours.accel == pytest.approx(theirs.control[0], abs=0.02 + RESOLUTION)
+            assert ours.accel == pytest.approx(theirs.control[0], abs=0.03)
             equal += 1
     assert equal > 200
 
