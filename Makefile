@@ -20,6 +20,10 @@ MYPY = $(shell grep -om1 'mypy==[0-9.]*' pyproject.toml)
 DEMO_NEEDS = $(shell grep -oE \
 	'"(matplotlib|numpy|PyYAML|rich|ros-$(ROS)-common-interfaces)[>=][^"]*"' pyproject.toml)
 
+# Coverage and z3 cannot see into compiled code, so these run as plain Python too.
+PLAIN_TESTS := $(addprefix test/unit/test_,acc_*.py alignment.py comfort.py gate.py packages.py \
+	paper.py parameter_files.py planar_filter.py qp.py settings.py speed_filter.py taylor.py)
+
 EXTRAS_jazzy := dev,ros
 EXTRAS_kilted := dev,ros-kilted
 EXTRAS_system := dev
@@ -51,8 +55,8 @@ demo: demo-env
 
 test: lint
 	@$(COMPILE)
-	RTLC_PLAIN=1 $(BIN)/python -m pytest test/unit -n 2 --cov
-	$(BIN)/python -m pytest test --ignore test/unit -n 3
+	RTLC_PLAIN=1 $(BIN)/python -m pytest $(PLAIN_TESTS) -m "not long" -n 2 --cov
+	$(BIN)/python -m pytest test -n 3
 
 campaign: env
 	$(BIN)/python test/campaign.py

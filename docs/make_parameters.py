@@ -6,6 +6,7 @@ from rtlc_ros.gate.cruise import FilterConfig
 from rtlc_ros.gate.model import ModelFilterConfig
 from rtlc_ros.gate.planar import PlanarFilterConfig
 from rtlc_ros.sim.config import PlannerConfig, PlantConfig
+from rtlc_ros.sim.planar.config import PlanarPlannerConfig, PlanarPlantConfig
 from rtlc_ros.sim.robot import RobotPlannerConfig, RobotPlantConfig
 
 INTRODUCTION = """\
@@ -24,6 +25,8 @@ NODES: list[type[NodeConfig]] = [
     ModelFilterConfig,
     PlantConfig,
     PlannerConfig,
+    PlanarPlantConfig,
+    PlanarPlannerConfig,
     RobotPlantConfig,
     RobotPlannerConfig,
 ]

@@ -1,4 +1,4 @@
-"""The footprint filter on a MuJoCo robot, beside no filter and a baseline: make physics"""
+"""The footprint filter on a MuJoCo robot, beside no filter and a baseline"""
 
 import argparse
 import sys

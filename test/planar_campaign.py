@@ -1,4 +1,4 @@
-"""Seeded closed-loop runs of the footprint filter under reckless planners: make planar"""
+"""Seeded closed-loop runs of the footprint filter under reckless planners"""
 
 import argparse
 import math

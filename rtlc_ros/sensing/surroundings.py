@@ -94,7 +94,9 @@ class Surroundings:
         pose, free = self.track.pose(time), np.zeros(len(places), bool)
         fixed = Returns(pose.place + places * np.exp(1j * pose.heading), np.zeros(0))
         for look in (k for s in self.sensors for view in s.views.values() for k in view.looks):
-            distance, before, after = look.beams_around(fixed.seen_from(look.pose), look.with_strays)
+            distance, before, after = look.beams_around(
+                fixed.seen_from(look.pose), look.with_strays
+            )
             free |= (np.fmax(before, after) >= distance) & (distance <= look.sweep.max_range)
         return free
 

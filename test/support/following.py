@@ -7,10 +7,10 @@ from types import SimpleNamespace
 
 import numpy as np
 import yaml
-from support.plants import DraggedCar
 
 from rtlc_ros.acc import AccConfig, AccFilter
 from rtlc_ros.formats.shipped import shipped_config
+from support.plants import DraggedCar
 
 
 def shipped(name, **changes):

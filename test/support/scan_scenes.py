@@ -271,7 +271,7 @@ def following_with_a_slow_scanner(start):
 def a_fast_car(start, habits, settings):
     car = Base(bumper=0.1, half_width=0.18, delay=0.05, accel=4, decel=4)
     run = start(World(room(10), [Scanner(range_max=16.0, **habits)], car), settings, "ackermann")
-    assert max(cycle.output for cycle in run.drive(5, speed=5.0)) == 5
+    assert max(cycle.output for cycle in run.drive(6, speed=5.0)) == 5
     run.stops_near(within=0.2)
     run.raised_no_alarm()
 

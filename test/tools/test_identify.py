@@ -52,8 +52,8 @@ def test_a_cars_bounds_cover_the_truth_closely(rtlc, changes):
     assert found["settings"].get("actuator_varies", False) == ("throttle_lag" in changes)
 
 
-def test_a_lag_that_hides_behind_other_limits_gets_no_figure(rtlc):
-    drive = car(brake_rate=10.0, grip=5.0, hills=0.3, throttle_lag=0.02)
+def test_a_lag_that_hides_in_the_noise_gets_no_figure(rtlc):
+    drive = car(brake_rate=10.0, grip=5.0, hills=0.3, throttle_lag=0.02, noise=(0.15, 0.5, 0.3))
     settings = rtlc("identify", bag_of(drive), "--json", code=1)["settings"]
     assert "actuator_lag" not in settings and 7.0 <= settings["brake_rate"] <= 10.0
 

@@ -76,9 +76,9 @@ def test_lemma_3_the_speed_stays_below_the_line(drag, waste):
     cases[:500, 0] /= 20
     speed, push, hold = cases.T
     start, slope = np.transpose([drag.line_above(*case) for case in cases])
-    v, dt = speed.copy(), hold / 400
+    v, dt, terms = speed.copy(), hold / 400, (drag.c2, drag.c1, drag.c0)
     for step in range(1, 401):
-        v += (push - drag.at(v + (push - drag.at(v)) * dt / 2)) * dt
+        v += (push - np.polyval(terms, v + (push - np.polyval(terms, v)) * dt / 2)) * dt
         assert (v <= start + slope * step * dt + 1e-6)[v > 0].all()
     assert (start + slope * hold - v)[v > 0].max() < waste
 
@@ -172,6 +172,24 @@ def test_lemma_5_the_pulses_end_a_stop_at_most_a_little_later_than_the_envelope(
     car.move(10)
     assert car.x - 1e-6 <= predicted
     assert age or predicted < car.x + 0.3
+
+
+@pytest.mark.parametrize(("time", "impulse"), [(0.05, 0), (0.25, 0.5), (0.4, 2), (0.6, 4)])
+def test_lemma_5_a_command_counts_as_delivered_until_a_horizon_after_it(time, impulse):
+    config = AccConfig(period=0.1, horizon=0.15, max_accel=3, max_decel=7, actuator_varies=True)
+    actuator = RoughActuator(Bounds(config), 3)
+    for command in (3, -7, -7, -7):
+        actuator.record(command, 0.1)
+    assert actuator.delivered(time) == pytest.approx(impulse)
+
+
+def test_lemma_5_drag_shortens_a_rough_stop_only_where_it_is_mild():
+    def margin(drag):
+        bounds = Bounds(AccConfig(actuator_varies=True, actuator_delay=0.3, mass=1, drag=drag))
+        return RoughActuator(bounds, 0).outlook(30, 0).margin(Lead(bounds, 200, 0), 0)
+
+    assert margin((0, 0, 0.001)) > margin((0, 0, 0)) + 1
+    assert margin((0, 0, 0.05)) == pytest.approx(margin((0, 0, 0)))
 
 
 def test_lemma_5_many_stairs_are_merged_upward():

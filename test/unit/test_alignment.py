@@ -32,3 +32,7 @@ def test_separate_stamps_never_flatter_a_lead(ages, lead_speed):
     for time, true_gap in zip(since_ours[60::50], true[60::50], strict=True):
         braking = advance(lead.slowest, -4, time)[1]
         assert gap + braking - lead.approach(time) <= true_gap + 1e-4
+
+
+def test_a_clear_road_needs_no_aligning():
+    assert aligned(AccConfig(), (10, np.inf, 0), (0, 0.1, 0.2)) == (10, np.inf, 0)

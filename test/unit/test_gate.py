@@ -9,7 +9,7 @@ from support.plants import SpeedCar
 
 from rtlc_ros.commands.nominal import Nominal
 from rtlc_ros.core import ConfigError, Status
-from rtlc_ros.core.decision import Warnings
+from rtlc_ros.core.decision import Decision, Warnings, cause
 from rtlc_ros.gate.cruise import CruiseGate, FilterConfig
 from rtlc_ros.messages.fields import Field
 from rtlc_ros.sim.lead import Lead
@@ -236,3 +236,13 @@ def test_a_vehicle_that_creeps_inside_min_gap_is_warned_of():
     assert max(decision.status for decision in decisions) == Status.LIMITED
     inside = [bool(decision.warnings & Warnings.INSIDE_MIN_GAP) for decision in decisions]
     assert inside == [False] * 71 + [True] * 29
+
+
+def test_only_a_fault_is_an_alarm():
+    assert Decision(0.0, Status.STALE, "no scan", NAN).alarm == "no scan"
+    assert not Decision(0.0, Status.LIMITED, "keeping the gap", 1.0).alarm
+    assert not Decision(0.0, Status.STALE, "no planner", NAN, idle=True).alarm
+
+
+def test_a_cause_leaves_out_the_detail_that_changes():
+    assert cause("keeping the gap [seen by 'scan' at 23°]") == "keeping the gap"

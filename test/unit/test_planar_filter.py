@@ -159,6 +159,9 @@ def test_an_old_state_is_stale():
     ("changes", "message"),
     [
         ({"footprint": ()}, "footprint or robot_radius"),
+        ({"footprint": [0.3, 0.2, 0.3, -0.2]}, "from 3 to 256 corners"),
+        ({"footprint": [*BOX[:3], ("left", 0)]}, "must hold numbers"),
+        ({"footprint": "[[0.3, 0.2], "}, "must be corners such as"),
         ({"footprint": BOX[:2]}, "from 3 to 256 corners"),
         ({"footprint": [(0, 0), (1, 1), (2, 2)]}, "once round the robot"),
         ({"footprint": [BOX[0], BOX[2], BOX[1], BOX[3]]}, "not cross itself"),
