@@ -69,7 +69,7 @@ campaign: env
 mutants: env
 	@$(PIP) -r requirements/mutants.txt
 	@rm -rf mutants
-	$(BIN)/python test/mutants.py $(ONLY)
+	$(BIN)/python test/mutants.py $(ONLY) $(ARGS)
 
 # ONLY=trace picks one parser.
 fuzz: env

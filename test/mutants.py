@@ -3,6 +3,7 @@
 A surviving mutant costs a whole test run, so those that only err toward caution are set aside.
 """
 
+import argparse
 import json
 import os
 import signal
@@ -12,6 +13,7 @@ from collections import Counter
 from fnmatch import fnmatch
 from multiprocessing import get_context
 from pathlib import Path
+from random import Random
 
 FOLDER = Path("mutants").resolve()
 VERDICTS = SAME, CAUTIOUS, DANGEROUS = "changed no decision", "only more cautious", "dangerous"
@@ -21,7 +23,7 @@ recorded = []  # tapes with their outcomes, inherited by the workers
 
 
 def verdict():
-    """Dangerous is a higher command or margin, another alarm, an exception or a hang."""
+    """Dangerous is a bolder command, a higher margin, another alarm, an exception or a hang."""
     from support.tapes import play
 
     found = SAME
@@ -66,29 +68,42 @@ def mutmut(*names):
     subprocess.run([sys.executable, "-m", "mutmut", "run", *names], stdout=subprocess.DEVNULL)
 
 
-def main(only="*"):
+def sort(names):
+    """The verdict on each mutant. One that no tape can reach counts as dangerous."""
     from rich.progress import track
+    from support.tapes import TAPES, play
 
+    verdicts = dict.fromkeys(names, DANGEROUS)
+    for group, tapes in TAPES.items():
+        taped = [n for n in names if n.startswith(f"rtlc_ros.{group}.") and ".verify." not in n]
+        if taped:
+            recorded[:] = [(tape, list(play(tape))) for tape in tapes()]
+            with get_context("fork").Pool(maxtasksperchild=1) as pool:
+                verdicts.update(track(pool.imap_unordered(judge, taped), group, len(taped)))
+    return verdicts
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="?", default="*", help="a package or a module, as acc.rough")
+    parser.add_argument("--sample", type=int, help="only so many, drawn with a fixed seed")
+    arguments = parser.parse_args()
     os.environ.update(RTLC_PLAIN="1", HYPOTHESIS_PROFILE="mutants")
-    mutmut("rtlc_ros.core.taylor.*")  # this makes all mutants. The tapes do not reach these
+    mutmut("rtlc_ros.acc.drag.*__mutmut_1")  # mutmut makes all mutants on its way to any
     sys.path.insert(0, str(FOLDER))
-    from support.tapes import play, tapes
-
-    recorded.extend((tape, list(play(tape))) for tape in tapes())
-    names = [name for name in exit_codes() if fnmatch(name, f"rtlc_ros.{only}.*")]
-    verdicts = {name: DANGEROUS for name in names if ".taylor." in name}
-    names = [name for name in names if name not in verdicts]
-    with get_context("fork").Pool(maxtasksperchild=1) as pool:
-        verdicts.update(track(pool.imap_unordered(judge, names), "Playing", len(names)))
+    names = sorted(name for name in exit_codes() if fnmatch(name, f"rtlc_ros.{arguments.only}.*"))
+    Random(0).shuffle(names)
+    verdicts = sort(names[: arguments.sample])
     (FOLDER / "verdicts.json").write_text(json.dumps(verdicts, indent=0, sort_keys=True))
-    dangerous = [name for name, found in verdicts.items() if found == DANGEROUS]
-    mutmut(*dangerous)
+    dangerous = sorted(name for name, found in verdicts.items() if found == DANGEROUS)
+    if dangerous:
+        mutmut(*dangerous)
     codes = exit_codes()
     survivors = [name for name in dangerous if codes[name] in (0, 33, None)]  # 33: never reached
-    print(*survivors, dict(Counter(verdicts.values())), sep="\n")
+    print(*survivors, f"Of {len(names)} mutants: {dict(Counter(verdicts.values()))}", sep="\n")
     print(f"{len(survivors)} dangerous mutants survive. All verdicts: {FOLDER / 'verdicts.json'}")
     return bool(survivors)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    sys.exit(main())

@@ -47,7 +47,7 @@ def run(seed, without=None):
 
 def run_from_too_near(seed):
     """The robot starts inside min_gap, and the referee holds it to lemma 6."""
-    world = World(seed)
+    world, statuses = World(seed), Counter()
     truth, found = world.settings, float(world.body.distances(world.points).min())
     min_gap = min(1.5 * found, 100)  # the largest that is accepted
     guard = PlanarFilter(PlanarConfig(**{**truth, "min_gap": min_gap}))
@@ -58,9 +58,10 @@ def run_from_too_near(seed):
 
     def decide(*inputs):
         result = guard.step(*inputs)
+        statuses[result.status] += 1
         return result.twist, result.curvature, 0.0  # so the planner starts at once
 
-    return world.drive(decide), Counter()
+    return world.drive(decide), statuses
 
 
 def tracks_badly(seed):

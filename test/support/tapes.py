@@ -1,21 +1,27 @@
-"""Short stretches of the hostile runs' inputs, to play to two versions of the cruise filter."""
+"""Short stretches of the hostile runs' inputs, to play to two versions of a filter."""
 
 import math
+from copy import deepcopy
 from functools import partial
+from operator import attrgetter
 from random import Random
 
 import campaign
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
 from rtlc_ros.acc.speed_filter import SpeedFilter
+from rtlc_ros.planar import PlanarConfig, PlanarFilter
+from rtlc_ros.symbolic import ModelFilter
+from support import backup_oracle, planar_oracle
 from support.drive_oracle import RoughWorld, World
+from support.model_runs import shipped
 from support.road_draws import draw_road, genes_of
 
 ODD = (math.nan, math.inf, -math.inf, 0.0, -0.3, -0.8, -30.0, 2000.0)
 
 
 def play(tape):
-    """(The command, the margin, whether it is an alarm) of each step."""
+    """(How bold the command is, the margin, whether it is an alarm) of each step."""
     make, calls = tape
     subject = make()
     for name, arguments in calls:
@@ -23,7 +29,17 @@ def play(tape):
             subject, earlier = make(), subject
             subject.continue_from(earlier)
         elif outcome := getattr(subject, name)(*arguments):
-            yield command_of(outcome), outcome.margin, outcome.status >= Status.INFEASIBLE
+            margin = getattr(outcome, "margin", 0.0)
+            yield boldness(outcome, arguments), margin, outcome.status >= Status.INFEASIBLE
+
+
+def boldness(outcome, arguments):
+    """A cruise command is bolder if higher, and any other if nearer to the nominal."""
+    if hasattr(outcome, "twist"):
+        return -math.dist(outcome.twist, arguments[2])
+    if hasattr(outcome, "control"):
+        return -math.dist(outcome.control, arguments[1])
+    return command_of(outcome)
 
 
 def command_of(outcome):
@@ -89,6 +105,50 @@ def gate_tapes(seed):
             yield partial(campaign.Controller, world, None), recorder.calls[start : start + 50]
 
 
-def tapes():
+def around_a_limit(seed, make, drive, length):
+    """`drive` runs a closed loop on the step function that it is given."""
+    subject, calls, limited = make(), [], []
+
+    def step(*arguments):
+        result = subject.step(*arguments)
+        limited.extend([len(calls)] * (result.status == Status.LIMITED))
+        if all(map(math.isfinite, arguments[-3])):  # the nominal
+            calls.append(("step", deepcopy(arguments)))
+        return result
+
+    drive(step)
+    end = Random(seed).choice(limited or [len(calls)]) + 1
+    return make, calls[max(end - length, 0) : end]
+
+
+def planar_tape(seed):
+    world = planar_oracle.World(seed)
+    make = partial(PlanarFilter, PlanarConfig(**world.settings))
+
+    def drive(step):
+        world.drive(lambda *inputs: attrgetter("twist", "curvature", "margin")(step(*inputs)))
+
+    return around_a_limit(seed, make, drive, 6)
+
+
+def model_tape(name, seed):
+    world = backup_oracle.World(backup_oracle.PLANTS[name], seed)
+    make = partial(ModelFilter, shipped(name), **world.settings)
+    acting = make().backup(world.choose_start(make().admits))
+
+    def drive(step):
+        world.drive(lambda *inputs: step(*inputs).control, acting, world.plant.duration / 2)
+
+    return around_a_limit(seed, make, drive, 5)
+
+
+def cruise_tapes():
     roads = [tape for seed in range(150) for tape in road_tapes(seed)]
     return roads + [tape for seed in range(40) for tape in gate_tapes(seed)]
+
+
+TAPES = {
+    "acc": cruise_tapes,
+    "planar": lambda: [planar_tape(seed) for seed in range(40)],
+    "symbolic": lambda: [model_tape(name, n) for n in (0, 1) for name in backup_oracle.PLANTS],
+}

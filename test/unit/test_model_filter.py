@@ -136,6 +136,7 @@ def test_the_shipped_robot_reaches_its_goal_without_touching():
     assert {pose.status for pose in run.poses} == {Status.PASSED, Status.LIMITED}
 
 
+@pytest.mark.long
 def test_the_shipped_cruise_control_model_always_has_a_solution():
     summary = run_acc().summary()
     assert 10 <= summary["min_gap"] < 10.15 and summary["steps"]["INFEASIBLE"] == 0

@@ -50,6 +50,7 @@ def is_kept(model, **settings):
     return not RestSet(guard, model.backup, {}, Budget(PATIENT, None)).unproved()
 
 
+@pytest.mark.long
 def test_no_set_that_an_oracle_escapes_from_is_proved():
     answers = set()
     for seed in range(8):
