@@ -65,7 +65,7 @@ campaign: env
 %-campaign: env
 	$(BIN)/python test/$*_campaign.py $(ARGS)
 
-# ONLY=acc.rough picks one module. mutmut would keep verdicts from before the tests changed.
+# ONLY picks a package, or a module. mutmut would keep verdicts from before the tests changed.
 mutants: env
 	@$(PIP) -r requirements/mutants.txt
 	@rm -rf mutants

@@ -19,6 +19,12 @@ FOLDER = Path("mutants").resolve()
 VERDICTS = SAME, CAUTIOUS, DANGEROUS = "changed no decision", "only more cautious", "dangerous"
 COMMAND_TOLERANCE, MARGIN_TOLERANCE = 2e-6, 1e-9
 CPU_LIMIT = 20  # s
+TESTS_OF = {  # as for pytest -k
+    "acc": "not (planar or test_model or test_backup)",
+    "core": "taylor",
+    "planar": "planar",
+    "symbolic": "test_model or test_backup",
+}
 recorded = []  # tapes with their outcomes, inherited by the workers
 
 
@@ -68,32 +74,35 @@ def mutmut(*names):
     subprocess.run([sys.executable, "-m", "mutmut", "run", *names], stdout=subprocess.DEVNULL)
 
 
-def sort(names):
+def sort(names, group):
     """The verdict on each mutant. One that no tape can reach counts as dangerous."""
     from rich.progress import track
     from support.tapes import TAPES, play
 
     verdicts = dict.fromkeys(names, DANGEROUS)
-    for group, tapes in TAPES.items():
-        taped = [n for n in names if n.startswith(f"rtlc_ros.{group}.") and ".verify." not in n]
-        if taped:
-            recorded[:] = [(tape, list(play(tape))) for tape in tapes()]
-            with get_context("fork").Pool(maxtasksperchild=1) as pool:
-                verdicts.update(track(pool.imap_unordered(judge, taped), group, len(taped)))
+    if group in TAPES:
+        recorded.extend((tape, list(play(tape))) for tape in TAPES[group]())
+        taped = [name for name in names if ".verify." not in name]
+        with get_context("fork").Pool(maxtasksperchild=1) as pool:
+            verdicts.update(track(pool.imap_unordered(judge, taped), "Playing", len(taped)))
     return verdicts
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="?", default="*", help="a package or a module, as acc.rough")
+    parser.add_argument("only", nargs="?", default="acc", help="a package, or a module: acc.rough")
     parser.add_argument("--sample", type=int, help="only so many, drawn with a fixed seed")
     arguments = parser.parse_args()
+    group = arguments.only.partition(".")[0]
+    if group not in TESTS_OF:
+        parser.error(f"the package must be one of {', '.join(TESTS_OF)}")
     os.environ.update(RTLC_PLAIN="1", HYPOTHESIS_PROFILE="mutants")
+    os.environ["PYTEST_ADDOPTS"] = f"-k '{TESTS_OF[group]}'"
     mutmut("rtlc_ros.acc.drag.*__mutmut_1")  # mutmut makes all mutants on its way to any
     sys.path.insert(0, str(FOLDER))
     names = sorted(name for name in exit_codes() if fnmatch(name, f"rtlc_ros.{arguments.only}.*"))
     Random(0).shuffle(names)
-    verdicts = sort(names[: arguments.sample])
+    verdicts = sort(names[: arguments.sample], group)
     (FOLDER / "verdicts.json").write_text(json.dumps(verdicts, indent=0, sort_keys=True))
     dangerous = sorted(name for name, found in verdicts.items() if found == DANGEROUS)
     if dangerous:
