@@ -92,7 +92,7 @@ def test_a_launch_argument_beats_every_section_of_the_file(ros, tmp_path, shadow
 
 def test_weaker_brakes_are_refused_during_a_stop(ros):
     bench = Bench(ros, max_decel=7)
-    bench.state.message = VehicleState(speed=25.0, gap=58.0, lead_speed=0.0)
+    bench.state.message = VehicleState(speed=25.0, gap=57.0, lead_speed=0.0)  # limited at any age
     ros.next(bench.statuses, lambda status: status.status in (1, 2))
     result = change(ros, max_decel=5.0)
     assert not result.successful and "margin" in result.reason
