@@ -56,7 +56,7 @@ demo: demo-env
 test: lint
 	@$(COMPILE)
 	RTLC_PLAIN=1 $(BIN)/python -m pytest $(PLAIN_TESTS) -m "not long" -n 2 --cov
-	$(BIN)/python -m pytest test -n 3
+	$(BIN)/python -m pytest test -n 3 --dist worksteal
 
 campaign: env
 	$(BIN)/python test/campaign.py
