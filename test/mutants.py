@@ -1,117 +1,134 @@
-"""Sorts mutmut's mutants by what they do to decisions, and tests the dangerous ones: make mutants
+"""Puts small mistakes into the code that carries a guarantee, and tests each: make mutants
 
-A surviving mutant costs a whole test run, so those that only err toward caution are set aside.
+It uses every core. Stop it at any time: a mutant that was killed is not tried again.
 """
 
 import argparse
+import gc
 import json
 import os
-import signal
-import subprocess
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from fnmatch import fnmatch
 from multiprocessing import get_context
 from pathlib import Path
-from random import Random
 
-FOLDER = Path("mutants").resolve()
-VERDICTS = SAME, CAUTIOUS, DANGEROUS = "changed no decision", "only more cautious", "dangerous"
-COMMAND_TOLERANCE, MARGIN_TOLERANCE = 2e-6, 1e-9
-CPU_LIMIT = 20  # s
-TESTS_OF = {  # as for pytest -k
-    "acc": "not (planar or test_model or test_backup)",
-    "core": "taylor",
-    "planar": "planar",
-    "symbolic": "test_model or test_backup",
+os.environ.update(RTLC_PLAIN="1", HYPOTHESIS_PROFILE="mutants", OMP_NUM_THREADS="1")
+
+import pytest
+from mutation.harmless import NO_GUARANTEE, reason_for
+from mutation.mistakes import caches_of, mutants_of
+from mutation.tapes import DANGEROUS, TAPES
+from mutation.trials import KILLED, Court, trials_of
+from rich.console import Console
+from rich.progress import track
+
+ROOT = Path(__file__).resolve().parents[1]
+TESTS_OF = {  # in test/unit
+    "core": ["taylor", "settings"],
+    "acc": ["acc_[!a]*", "alignment", "comfort", "gate", "paper", "qp", "settings", "speed_*"],
+    "planar": ["planar_*"],
+    "symbolic": ["backup*", "model_filter", "model_intervals", "model_oracle", "model_verify"],
 }
-recorded = []  # tapes with their outcomes, inherited by the workers
+court, by_function = None, defaultdict(list)  # the workers inherit these
 
 
-def verdict():
-    """Dangerous is a bolder command, a higher margin, another alarm, an exception or a hang."""
-    from support.tapes import play
+class Plugin:
+    """Takes pytest's collected tests, and runs them as it pleases."""
 
-    found = SAME
-    for tape, outcomes in recorded:
-        for (command, margin, alarm), (was, was_margin, was_alarm) in zip(
-            play(tape), outcomes, strict=True
-        ):
-            is_bolder = not command <= was + COMMAND_TOLERANCE
-            if is_bolder or margin > was_margin + MARGIN_TOLERANCE or was_alarm > alarm:
-                return DANGEROUS
-            is_lower = margin < was_margin - MARGIN_TOLERANCE
-            if alarm > was_alarm and not is_lower:
-                return DANGEROUS
-            if is_lower or command < was - COMMAND_TOLERANCE:
-                found = CAUTIOUS
-                break  # from here on the two have other commands in flight
-    return found
+    def __init__(self, work):
+        self._work = work
 
+    def pytest_runtestloop(self, session):
+        self._work(session.items)
+        return True
 
-def judge(name):
-    from mutmut.mutation.trampoline import set_mutant_under_test
+    def pytest_report_teststatus(self):
+        return "", "", ""
 
-    from rtlc_ros.acc.braking import braking_curve
-
-    signal.signal(signal.SIGVTALRM, lambda *_: sys.exit())
-    signal.setitimer(signal.ITIMER_VIRTUAL, CPU_LIMIT)
-    set_mutant_under_test(name)
-    if ".braking." in name or ".drag." in name:
-        braking_curve.cache_clear()
-    try:
-        return name, verdict()
-    except BaseException:
-        return name, DANGEROUS
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, item, call):
+        """A report of a failure takes longer than most tests."""
+        if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+            raise AssertionError(f"{item.nodeid} fails") from call.excinfo.value
 
 
-def exit_codes():
-    files = sorted(FOLDER.glob("rtlc_ros/**/*.py.meta"))
-    return {k: v for f in files for k, v in json.loads(f.read_text())["exit_code_by_key"].items()}
+def files_of(only):
+    files = sorted((ROOT / "rtlc_ros").rglob("[!_]*.py"))
+    named = {".".join(f.relative_to(ROOT).with_suffix("").parts[1:]): f for f in files}
+    return {
+        module: file
+        for module, file in named.items()
+        if f"{module}.".startswith(f"{only}.")
+        and not any(fnmatch(module, pattern) for pattern in NO_GUARANTEE)
+    }
 
 
-def mutmut(*names):
-    subprocess.run([sys.executable, "-m", "mutmut", "run", *names], stdout=subprocess.DEVNULL)
+def judge(function):
+    return [(mutant.key, court.judge(mutant, verdict)) for mutant, verdict in by_function[function]]
 
 
-def sort(names, group):
-    """The verdict on each mutant. One that no tape can reach counts as dangerous."""
-    from rich.progress import track
-    from support.tapes import TAPES, play
+def judge_all(items, files, group, is_thorough, log):
+    global court
+    console = Console(stderr=True)
+    needs_tapes = any(not verdict for each in by_function.values() for _, verdict in each)
+    with console.status("Recording the tapes, and tracing them and the tests"):
+        tests, tapes = trials_of(items, TAPES[group]() if needs_tapes else [], files)
+    court = Court(tests, tapes, {module: caches_of(module) for module in files}, is_thorough)
+    gc.freeze()  # or each child would copy the whole heap
+    with get_context("fork").Pool() as pool, log.open("a") as file:
+        results = pool.imap_unordered(judge, by_function)
+        for found in track(results, "Functions", len(by_function), console=console):
+            print(json.dumps(dict(found)), file=file, flush=True)
 
-    verdicts = dict.fromkeys(names, DANGEROUS)
-    if group in TAPES:
-        recorded.extend((tape, list(play(tape))) for tape in TAPES[group]())
-        taped = [name for name in names if ".verify." not in name]
-        with get_context("fork").Pool(maxtasksperchild=1) as pool:
-            verdicts.update(track(pool.imap_unordered(judge, taped), "Playing", len(taped)))
-    return verdicts
+
+def verdicts_in(log):
+    lines = log.read_text().splitlines() if log.exists() else []
+    whole = [json.loads(line) for line in lines if line.endswith("}")]
+    return {key: verdict for line in whole for key, (verdict, _) in line.items()}
+
+
+def report(mutants, verdicts, lists_all):
+    """Returns how many dangerous survivors are not explained."""
+    counts = Counter()
+    for mutant in mutants:
+        verdict = verdicts.get(mutant.key, "not tried")
+        if verdict == DANGEROUS and reason_for(mutant):
+            verdict = "harmless by argument"
+        if verdict == DANGEROUS or (lists_all and verdict != KILLED):
+            print(f"{mutant.place}:{mutant.lines[0]}: {verdict}: {mutant.change}")
+        counts[verdict] += 1
+    print(f"{len(mutants)} mutants:", ", ".join(f"{n} {what}" for what, n in counts.most_common()))
+    return counts[DANGEROUS] + counts["not tried"]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="?", default="acc", help="a package, or a module: acc.rough")
-    parser.add_argument("--sample", type=int, help="only so many, drawn with a fixed seed")
+    parser.add_argument("-k", default="", help="only these tests, as for pytest")
+    parser.add_argument("--quick", action="store_true", help="leave out the slower tests")
+    parser.add_argument("--all", action="store_true", help="retry and list harmless survivors too")
+    parser.add_argument("--folder", type=Path, default=ROOT / "mutants", help="of the verdicts")
     arguments = parser.parse_args()
-    group = arguments.only.partition(".")[0]
-    if group not in TESTS_OF:
-        parser.error(f"the package must be one of {', '.join(TESTS_OF)}")
-    os.environ.update(RTLC_PLAIN="1", HYPOTHESIS_PROFILE="mutants")
-    os.environ["PYTEST_ADDOPTS"] = f"-k '{TESTS_OF[group]}'"
-    mutmut("rtlc_ros.acc.drag.*__mutmut_1")  # mutmut makes all mutants on its way to any
-    sys.path.insert(0, str(FOLDER))
-    names = sorted(name for name in exit_codes() if fnmatch(name, f"rtlc_ros.{arguments.only}.*"))
-    Random(0).shuffle(names)
-    verdicts = sort(names[: arguments.sample], group)
-    (FOLDER / "verdicts.json").write_text(json.dumps(verdicts, indent=0, sort_keys=True))
-    dangerous = sorted(name for name, found in verdicts.items() if found == DANGEROUS)
-    if dangerous:
-        mutmut(*dangerous)
-    codes = exit_codes()
-    survivors = [name for name in dangerous if codes[name] in (0, 33, None)]  # 33: never reached
-    print(*survivors, f"Of {len(names)} mutants: {dict(Counter(verdicts.values()))}", sep="\n")
-    print(f"{len(survivors)} dangerous mutants survive. All verdicts: {FOLDER / 'verdicts.json'}")
-    return bool(survivors)
+    group, files = arguments.only.partition(".")[0], files_of(arguments.only)
+    if group not in TESTS_OF or not files:
+        parser.error(f"name one of {', '.join(TESTS_OF)}, or a module of it that has a guarantee")
+    arguments.folder.mkdir(exist_ok=True)
+    log = arguments.folder / f"{group}.jsonl"
+    mutants = [mutant for module, file in files.items() for mutant in mutants_of(file, module)]
+    verdicts = verdicts_in(log)
+    for mutant in mutants:
+        verdict = verdicts.get(mutant.key)
+        is_open = not verdict or (verdict == DANGEROUS and not reason_for(mutant))
+        if is_open or (arguments.all and verdict != KILLED):
+            by_function[mutant.place].append((mutant, verdict))
+    if by_function:
+        tests = [str(f) for name in TESTS_OF[group] for f in ROOT.glob(f"test/unit/test_{name}.py")]
+        plugin = Plugin(lambda items: judge_all(items, files, group, not arguments.quick, log))
+        options = ["-qq", "-s", "-m", "not long", "-k", arguments.k, "-p", "no:cacheprovider"]
+        if failure := pytest.main([*sorted(tests), *options], [plugin]):
+            return failure
+    return bool(report(mutants, verdicts_in(log), arguments.all))
 
 
 if __name__ == "__main__":

@@ -77,7 +77,6 @@ class CrossCheck:
         self.since, self._speed, self._leads = age, max(speed + bounds.speed_error, 0.0), leads
         self._was_overstated = self._overstated
         if self.lies.lie and lead.speed > 0.0:
-            self.is_covered = self.is_covered and self.lies.since_mismatch > 0.0
             slower = Lead(bounds, lead.gap, max(lead.speed - self.lies.lie, 0.0))
             return [slower if each is lead else each for each in leads]
         return leads

@@ -17,16 +17,16 @@ class LieDetector:
         self._bounds = bounds
         self.lie = 0.0  # m/s by which the lead's speed is not believed
         self._distrust_left = 0.0  # s
-        self.since_mismatch = inf  # s
+        self._since_mismatch = inf  # s
         # The least that any h can be by all samples, and how long ago the one that says so came.
         self._least, self._span = -inf, 0.0
 
     def continue_from(self, previous: "LieDetector") -> None:
         self.lie, self._distrust_left = previous.lie, previous._distrust_left
-        self.since_mismatch = previous.since_mismatch
+        self._since_mismatch = previous._since_mismatch
 
     def wait(self, elapsed: float) -> None:
-        self.since_mismatch += elapsed
+        self._since_mismatch += elapsed
         self._distrust_left -= elapsed
         if self._distrust_left < 0.0:
             self.lie = 0.0
@@ -53,8 +53,8 @@ class LieDetector:
     def _explain(self, lead: Lead, missing: float, is_a_jump: bool) -> None:
         """A gap that falls once is a new lead or an outlier. If it goes on, the lead is slower."""
         bounds = self._bounds
-        goes_on = self.since_mismatch <= TWICE_WITHIN + (0.0 if is_a_jump else 2.0 * self._span)
-        self.since_mismatch = 0.0
+        goes_on = self._since_mismatch <= TWICE_WITHIN + (0.0 if is_a_jump else 2.0 * self._span)
+        self._since_mismatch = 0.0
         if not missing <= lead.speed * self._span:  # even a standing lead would be further away
             self.lie = 0.0
         elif goes_on:

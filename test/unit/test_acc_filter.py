@@ -188,3 +188,43 @@ def test_harder_braking_is_not_counted_on():
         return [acc.step(20, 100, 0, nominal) for _ in range(10)][-1].margin
 
     assert margin_after(-10) == margin_after(-7)
+
+
+@pytest.mark.parametrize("fault", [{"elapsed": -1}, {"nominal": NAN}, {"speed": NAN}])
+def test_a_fault_has_no_margin(fault):
+    assert math.isnan(step(**fault).margin)
+
+
+def test_no_time_need_pass_between_steps_and_a_list_may_be_as_long_as_its_limit():
+    assert step(elapsed=0).status == step(others=[(500, 0)] * 1000).status == Status.PASSED
+    assert step(others=itertools.repeat((500, 0))).status == Status.INVALID
+
+
+@pytest.mark.parametrize("unknown", [NAN, INF, -INF])
+def test_an_unknown_command_counts_as_full_throttle(unknown):
+    acc = AccFilter(AccConfig(actuator_delay=0.2))
+    first = acc.step(20, 200, 20, -6).margin
+    acc.note_sent(unknown)
+    assert acc.step(20, 200, 20, -6).margin == first
+
+
+def test_a_step_that_lacks_a_number_still_counts_its_time():
+    def margin(speed):
+        acc = AccFilter(AccConfig(actuator_delay=0.2))
+        acc.step(speed, 200, 20, 0, elapsed=0.15)
+        acc.step(speed, 200, 20, 0, elapsed=0.15)
+        return acc.step(20, 200, 20, 0).margin
+
+    assert margin(None) == margin(NAN)
+
+
+def test_the_solver_has_the_last_word():
+    class Timid(AccFilter):
+        def _solver(self):
+            return lambda nominal, ceiling: min(nominal, ceiling) - 1
+
+    assert Timid().step(20, 200, 20, 0.5).accel == -0.5
+
+
+def test_brakes_may_be_feeble():
+    assert AccConfig(max_decel=0.01).assured_decel == 0.01

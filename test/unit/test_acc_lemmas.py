@@ -16,7 +16,7 @@ from rtlc_ros.acc.braking import BrakingCurve
 from rtlc_ros.acc.drag import Drag
 from rtlc_ros.acc.envelope import Envelope
 from rtlc_ros.acc.lead import Lead
-from rtlc_ros.acc.margin import Prediction
+from rtlc_ros.acc.margin import Prediction, deepest_dip
 from rtlc_ros.acc.rough import RoughActuator
 from rtlc_ros.acc.rtlc import RESERVE, RESOLUTION, Outlook, damped_horizon
 from rtlc_ros.acc.steady import SteadyActuator, SteadyOutlook
@@ -56,6 +56,16 @@ def test_lemma_1_bounds_what_is_still_to_come(delay, lag, age, commands):
     assert max(rates) <= rate + 1e-9 <= 10.8
 
 
+def test_lemma_1_by_hand():
+    """Of an excess of 10, 4 for 0.3 s and 2 for 0.1 s, the window of 0.2 s cuts the second."""
+    config = AccConfig(max_accel=3, max_decel=7, actuator_delay=0.15, actuator_lag=0.2)
+    history = SteadyActuator(Bounds(config), 0)
+    history.record(-3, 0.3)
+    history.record(-5, 0.1)
+    output = 4 + 6 / math.e
+    assert history.in_flight(0.05) == pytest.approx((0.2 + 0.4 + 0.2 * output, output))
+
+
 def test_lemma_2_leaves_drag_out_exactly_where_it_is_not_mild():
     """r'(z) z <= b, with z the speed plus all that is pending and all that a command can add."""
     settings = {"mass": 1, "max_accel": 3, "max_decel": 7, "accel_error": 1, "horizon": 0.5}
@@ -67,6 +77,40 @@ def test_lemma_2_leaves_drag_out_exactly_where_it_is_not_mild():
             SteadyOutlook(b, speed, 0, 2, 4).judge([Lead(b, 99, 0)]) for b in (dragging, plain)
         ]
         assert (margins[0] > margins[1]) == counts
+
+
+@pytest.mark.parametrize(
+    ("lag", "pending", "excess", "counts"),
+    [(0, 0, 5, True), (0.1, 0, 0, True), (0.1, 0, 0.5, False), (0, 0.1, 0, False)],
+)
+def test_lemma_2_strong_drag_counts_only_if_no_push_comes_late(lag, pending, excess, counts):
+    def margin(drag):
+        bounds = Bounds(AccConfig(mass=1, drag=(0, drag, 0), actuator_lag=lag))
+        return SteadyOutlook(bounds, 30, 0, pending, 4).margin(Lead(bounds, 99, 0), excess - 6.867)
+
+    assert (margin(1) > margin(0)) == counts
+
+
+def test_drag_is_a_force_over_the_mass():
+    drag = Drag.of((2, 6, 10), 4)
+    assert (drag.at(3), drag.slope(3)) == ((2 + 6 * 3 + 10 * 9) / 4, (6 + 20 * 3) / 4)
+
+
+@pytest.mark.parametrize("push", [-3, 1.1, 1.5, 6])
+def test_lemma_3_the_line_ends_within_a_second_order_term_of_the_speed(push):
+    car = DraggedCar(5, push, 0, 0, (0, 0, 0.04))
+    start, slope = Drag(0, 0, 0.04).line_above(5, push, 0.5)
+    for time in (0.1, 0.2, 0.3, 0.4, 0.5):
+        car.move(0.1)
+        assert car.v <= start + slope * time
+    assert start + slope * 0.5 < car.v + 0.02 * abs(push - 1)
+
+
+def test_lemma_3_the_gap_is_least_where_the_speeds_meet_within_a_pulse():
+    prediction = Prediction(BrakingCurve(4, Drag(), 0), 10, 5.5, 5)
+    prediction.pulse(3, 0.75)
+    assert prediction.stop() == pytest.approx(10 - 0.5**2 / 2)
+    assert deepest_dip(-1, 2, 1) == deepest_dip(2, -1, 1) == 0
 
 
 @pytest.mark.parametrize(("drag", "waste"), [(STRONG, 1), (Drag(0, 0.5, 0.02), math.inf)])
@@ -103,6 +147,23 @@ def test_lemma_4_the_margin_is_a_tight_lower_bound(drag, lead_decel):
     assert error.min() > -2e-5 and error[speed < 60].max() < 0.3
 
 
+@pytest.mark.parametrize(("lead_speed", "lead_decel"), [(0, 0), (9, 0), (20, 4.5), (12, 3), (9, 9)])
+def test_lemma_4_with_drag_the_loss_is_within_centimetres_of_the_true_one(lead_speed, lead_decel):
+    car, losses = DraggedCar(25, -4, 0, 0, (0, 0.1, 0)), [0]
+    lead = DraggedCar(lead_speed, -lead_decel, 0, 0, (0, 0, 0))
+    for _ in range(250):
+        car.move(0.02)
+        lead.move(0.02)
+        losses.append(car.x - lead.x)
+    loss = BrakingCurve(4, Drag(0, 0.1), lead_decel).loss(25, lead_speed)
+    assert max(losses) <= loss < max(losses) + 0.02
+
+
+def test_lemma_4_nothing_is_lost_to_a_faster_lead_and_equal_brakes_never_meet():
+    assert BrakingCurve(4, Drag(), 0).loss(5, 6) == 0
+    assert BrakingCurve(4, Drag(), 4).loss(6, 8) == 0 < BrakingCurve(4, Drag(), 4).loss(8, 6)
+
+
 @pytest.mark.parametrize("lead_decel", [0.5, 1, 2])
 def test_lemma_4_with_brakes_weaker_than_a_gently_braking_leads(lead_decel):
     margin = Prediction(BrakingCurve(0.25, Drag(), lead_decel), 100, 4, 4).stop()
@@ -121,12 +182,20 @@ def test_a_limited_command_leaves_a_reserve_against_rounding():
     assert 1 - travel == pytest.approx(RESERVE, rel=0.05) and RESERVE >= 1e-4
 
 
-@pytest.mark.parametrize(("lead_max_decel", "at_speed"), [(0, 1), (3, 0.317), (9, 0.1)])
+@pytest.mark.parametrize(
+    ("lead_max_decel", "at_speed"), [(0, 1), (3, 0.317), (6.867, 0.1), (9, 0.1)]
+)
 def test_a_slow_actuator_only_ever_lengthens_the_horizon(lead_max_decel, at_speed):
     slow = {"actuator_delay": 0.3, "actuator_lag": 0.2, "lead_max_decel": lead_max_decel}
     horizon = partial(damped_horizon, Bounds(AccConfig(horizon=0.1, **slow)))
     assert horizon(0) == 1 and min(map(horizon, range(60))) >= 0.1
     assert horizon(40) == pytest.approx(at_speed, abs=1e-3)
+
+
+def test_the_horizon_is_twice_the_dead_time_times_its_share_of_the_approach_squared():
+    slow = {"actuator_delay": 0.5, "max_decel": 2, "horizon": 0.05}
+    assert damped_horizon(Bounds(AccConfig(**slow)), 1) == 0.25
+    assert damped_horizon(Bounds(AccConfig(**slow, lead_max_decel=1.5)), 9) == 0.0625
 
 
 @pytest.mark.parametrize(("rate", "lag"), [(0, 0), (0, 0.2), (20, 0), (20, 0.2), (5, 0.1)])
@@ -212,6 +281,22 @@ def test_lemma_6_only_what_is_seen_to_come_may_speed_up(speed, time, distance):
     assert Lead(bounds, 50, speed).approach(time) == pytest.approx(distance)
 
 
+@pytest.mark.parametrize(("speed", "stands_after"), [(20, 4 + 1.4), (1, 1.3 + 1.4)])
+def test_lemma_6_what_comes_has_until_the_vehicle_stands_for_good(speed, stands_after):
+    """2 m/s are in flight, and the command adds 5 m/s. That takes 1.4 s to brake off."""
+    car = {"max_decel": 5, "horizon": 1, "actuator_delay": 0.2, "lead_max_decel": 0}
+    bounds = Bounds(AccConfig(**car, oncoming_speed=3))
+    outlook = SteadyOutlook(bounds, speed, 0.1, 2, 4)
+    standing, coming = (outlook.margin(Lead(bounds, 99, v), 0) for v in (0, -3))
+    assert standing - coming == pytest.approx(3 * stands_after)
+
+
+def test_lemma_6_a_crawl_that_is_seen_may_speed_up_too():
+    bounds = Bounds(AccConfig(oncoming_speed=5, lead_max_decel=2))
+    assert Lead(bounds, 50, -0.5).approach(1) == pytest.approx(1.5)
+    assert not Lead(Bounds(AccConfig()), 50, -0.5).is_oncoming
+
+
 @pytest.mark.skipif(not why_plain("acc"), reason="a compiled class takes no subclass")
 @pytest.mark.parametrize(
     "margin",
@@ -235,3 +320,7 @@ def test_the_search_ends_just_below_the_root(margin):
     outlook.judge(leads)
     assert 0.3 - RESOLUTION <= outlook.ceiling(leads, 5) <= 0.3 + 1e-15 and len(probes) < 40
     assert outlook.ceiling(leads, 0.25) == 0.25
+    assert outlook.ceiling(leads, 0.3 + RESERVE / 10) <= 0.3 + 1e-15
+    probes.clear()
+    outlook.ceiling(leads, 5)
+    assert len(probes) <= 4 or margin(-2) != 0.3 + 2  # on a line, the first secant hits

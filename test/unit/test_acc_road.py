@@ -276,7 +276,9 @@ def test_hostile_runs_with_rough_actuators_and_several_leads():
     assert not found["violations"] and not found["false_alarms"] and found["close"] > 40
 
 
-@pytest.mark.parametrize("seed", [16253, 65156], ids=["two cut-ins", "oncoming at a crawl"])
+@pytest.mark.parametrize(
+    "seed", [16253, 231922, 65156], ids=["two cut-ins", "one seen late", "oncoming at a crawl"]
+)
 def test_rare_runs_raise_no_false_alarm(seed):
     assert not long_campaign.batch(seed, count=1)["false_alarms"]
 

@@ -58,3 +58,29 @@ def test_speed_commands_keep_the_headway_and_stop_gently():
     values = {"command.speed_field": "accel.linear.x", "time_headway": 2, "comfort_decel": 2}
     time, speed, _, gap, *_ = drive(values, Scenario(20, 200, Lead.braking(0), 30), 20)
     assert 1 < -(np.diff(speed) / np.diff(time)).min() <= 2 and 2 < gap[-1] < 2.2
+
+
+def test_easing_starts_from_the_last_command_and_after_a_fault_from_coasting():
+    config = AccConfig(max_jerk=10, actuator_delay=0.1)
+    acc, successor = AccFilter(config), AccFilter(config)
+    acc.step(math.nan, 500, 20, 3)
+    assert acc.step(20, 500, 20, 3).accel == pytest.approx(0.5)
+    successor.continue_from(acc)
+    eased = successor.step(20, 500, 20, 3)
+    assert (eased.accel, eased.reason) == (pytest.approx(1), "keeping to the comfort settings")
+
+
+@pytest.mark.parametrize("cruising", [0.2, 10])
+def test_the_headway_is_kept_at_the_highest_speed_that_the_vehicle_can_have(cruising):
+    def accel(speed, speed_error):
+        config = AccConfig(time_headway=2, min_gap=1, speed_error=speed_error)
+        return AccFilter(config).step(speed, 1.5 + 2 * cruising, cruising, 3).accel
+
+    assert accel(cruising, 0) > accel(cruising, 0.1) == pytest.approx(accel(cruising + 0.1, 0))
+
+
+def test_smoothing_holds_back_before_the_gap_must():
+    def accel(smoothing):
+        return AccFilter(AccConfig(smoothing=smoothing, gap_error=0.5)).step(20, 30, 20, 3).accel
+
+    assert accel(2) < accel(0)

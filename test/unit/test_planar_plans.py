@@ -1,7 +1,9 @@
 """Where a plan is just proved and just refused, worked out from the proof page's formulas."""
 
 import cmath
+import copy
 import math
+import pickle
 import random
 
 import numpy as np
@@ -255,3 +257,97 @@ def test_the_stopping_area_is_that_of_the_twist_that_went_out():
     guard.step(STOP, [], (1, 0, 0))
     way = np.maximum(np.cos(guard.shape.angles), 0) * (ACTS_FOR + LAG + 0.5)
     assert guard.stopping_area().growth[0] == pytest.approx(way)
+
+
+@pytest.mark.parametrize(
+    ("changes", "turn", "looseness"),
+    [
+        ({}, 0, 0),
+        ({}, 2, 0.5 * 0.65 / 2),
+        ({"max_turn_decel": 1000}, 8, 0.65 / 2),
+        ({"speed_error": 0.1}, 0, 2 * 0.1 * (1.2 + LAG * math.log(10))),
+        ({"turn_error": 0.05}, 0, 2 * (0.05 + 0.05 * 0.65) * (1.1 + LAG * math.log(10))),
+    ],
+)
+def test_a_margin_is_an_emergency_once_errors_and_turning_cannot_explain_it(
+    changes, turn, looseness
+):
+    guard = make_filter(footprint=(), robot_radius=1, base="differential", **changes)
+    near, far = 1 + GAP, 3.0
+    for _ in range(20):
+        guard.reset()
+        result = guard.step((1, 0, turn), [((near + far) / 2, 0)], (1, 0, 0))
+        is_emergency = result.status == Status.INFEASIBLE
+        assert is_emergency == ("even a full stop" in result.reason)
+        near, far = ((near + far) / 2, far) if is_emergency else (near, (near + far) / 2)
+    assert -result.margin == pytest.approx(2 * 0.01 + 0.02 + looseness, abs=1e-4)
+
+
+def test_a_point_is_left_behind_only_if_errors_alone_could_reach_it():
+    guard = make_filter(**ROUND, base="differential", speed_error=0.1)
+    guard.step(STOP, [], STOP)
+    proof, piece = guard._proof, guard.shape.body.pieces[0]
+    reach = 0.21 + GAP + RESERVE + 2 * 0.1 * (0.25 + 0.2 + LAG * math.log(10))
+    for spare in (HAIR, -HAIR):
+        behind = Pair(-reach - spare, 0.0, 0.0, piece, piece.faces[0])
+        assert proof.excuses(behind, proof.plan((1, 0, 0), 0.0)) == (spare < 0)
+
+
+@pytest.mark.parametrize("twist", [(1, 0, 0), (0, 1, 0), (0.6, 0.8, 0), (0, 0, 1), STOP])
+def test_the_area_is_drawn_out_only_along_a_twist_that_rolls(twist):
+    guard = make_filter(**ROUND, speed_error=0.02, turn_error=0.1)
+    guard.step(STOP, [], STOP, age=0.05)
+    last = guard._proof.plan(twist, 0.0).area.legs[-1]
+    if any(twist[:2]):
+        way = cmath.rect(last.way, last.angle)
+        assert way == pytest.approx(2 * (0.02 + 0.1 * 0.21) * 0.3 * complex(*twist[:2]))
+    assert (last.spread == 0) == any(twist[:2])
+
+
+@pytest.mark.parametrize(("base", "sideways"), [("holonomic", 0.1), ("differential", 0)])
+def test_only_a_holonomic_base_errs_sideways_and_only_a_car_has_a_curvature(base, sideways):
+    guard = make_filter(base=base, speed_error=0.1, turn_error=0.2)
+    assert guard.config.errors == (0.1, sideways, 0.2)
+    assert guard.step(STOP, None, STOP).curvature == guard.step(STOP, [], (1, 0, 1)).curvature == 0
+
+
+def test_a_cars_heading_follows_its_steering_and_not_its_turn_rate():
+    guard = make_filter(**CAR, max_turn_decel=1000)
+    for _ in range(9):
+        guard.step(STOP, [], (1, 0, -0.5))
+    headings = guard._proof.plan((1, 0, -0.5), -0.5).area.headings
+    assert (headings.heading, headings.spread) == pytest.approx((-0.5 * 0.75 / 2, 0.5 * 0.75 / 2))
+
+
+@pytest.mark.parametrize(("elapsed", "acts_for"), [(0, 0.1), (0.03, 0.07), (math.nan, 0.1)])
+def test_a_twist_is_in_flight_for_what_is_left_of_the_delay(elapsed, acts_for):
+    guard = make_filter(**ROUND)
+    guard.step(STOP, [], (1, 0, 0))
+    guard.step(STOP, [], STOP)
+    result = guard.step(STOP, [], STOP, elapsed=elapsed)
+    assert (result.status == Status.INVALID) == math.isnan(elapsed)
+    margin = guard.step(STOP, [(2, 0)], STOP, elapsed=0).margin
+    assert margin == pytest.approx(2 - 0.21 - GAP - (acts_for + LAG + 0.5))
+
+
+def test_a_cars_history_reaches_as_far_back_as_its_steering():
+    sent = history(**{**CAR, "steering_time": 2})
+    for _ in range(450):
+        sent.record(STOP, 0.5, 0.05 / 8)
+    assert sent.stopping(STOP, STOP, STOP, 0.5).bends == (0.5, 0)
+
+
+def test_a_stop_that_something_else_sent_does_not_bring_the_theorem_back():
+    guard = make_filter()
+    guard.step(STOP, [], (0.1, 0, 0))
+    guard.note_sent((0.2, 0, 0))
+    guard.note_sent(STOP)
+    assert not guard._predicament.is_covered
+
+
+def test_a_filter_can_be_copied_in_full_flight():
+    guard = make_filter(**CAR, avoid="steer")
+    for _ in range(3):
+        guard.step(STOP, [(3, 0)], (1, 0, 0.5))
+    twins = copy.deepcopy(guard), pickle.loads(pickle.dumps(guard)), guard
+    assert len({repr(twin.step(STOP, [(0.9, 0.2)], (1, 0, 0))) for twin in twins}) == 1

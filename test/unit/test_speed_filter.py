@@ -10,7 +10,8 @@ from support.plants import SpeedCar
 
 from rtlc_ros.acc import AccConfig, Status
 from rtlc_ros.acc.bounds import Bounds
-from rtlc_ros.acc.setpoints import SetpointHistory
+from rtlc_ros.acc.lead import Lead
+from rtlc_ros.acc.setpoints import SetpointHistory, SetpointOutlook
 from rtlc_ros.acc.speed_filter import SpeedFilter
 
 CAR = {"min_gap": 1, "max_decel": 4, "actuator_delay": 0.1, "actuator_lag": 0.2}
@@ -20,6 +21,8 @@ def settled(speed, gap, nominal, ramp=0.0, reverse=False, lead_speed=0, **settin
     guard = SpeedFilter(AccConfig(**{**CAR, **settings}), reverse)
     for _ in range(10):
         result = guard.step((speed, gap, lead_speed), nominal, 0, 0.05, ramp)
+        assert bool(result.reason) == (result.status != Status.PASSED)
+        assert math.isnan(result.margin) == (result.status == Status.INVALID)
     return result
 
 
@@ -72,7 +75,9 @@ def test_a_command_that_limits_its_own_braking_counts_as_not_slowing():
 
 
 def test_lifting_a_limit_does_not_make_the_vehicle_leap():
-    assert settled(1, 10, 30, ramp=0.5)[:2] == (pytest.approx(1.2), Status.LIMITED)
+    for speed in (0.1, 1):
+        assert settled(speed, 10, 30, ramp=0.5)[:2] == (pytest.approx(speed + 0.2), Status.LIMITED)
+    assert settled(1, 10, 2, ramp=0.5)[:2] == (2, Status.PASSED)
 
 
 @given(
@@ -171,3 +176,69 @@ def test_a_vehicle_does_not_inch_forward_by_less_than_its_speed_error():
     assert settled(0, 1.01, 1, speed_error=0.02)[:2] == (0, Status.LIMITED)
     assert settled(0, 1.02, 1, speed_error=0.02).speed > 0.01
     assert settled(0, 50, 0.005, speed_error=0.02)[:2] == (0.005, Status.PASSED)
+
+
+@pytest.mark.parametrize(
+    ("settings", "sent", "line"),
+    [
+        ({"brake_rate": 8}, [(0, False, 1), (5, False, 0.1)], 5 + 4 * (0.1 + 0.5)),
+        ({"actuator_varies": True}, [(0, False, 1), (5, False, 0.1)], 5 + 4 * (0.1 + 0.4)),
+        ({"actuator_varies": True}, [(0, False, 1), (5, False, 0.1), (0, False, 0.3)], 5 + 4 * 0.2),
+        ({"actuator_varies": True}, [(0, False, 0.2)], 1 + 4 * 0.4),
+    ],
+    ids=["builds up", "may outlast the next", "has outlasted it", "an unknown one may"],
+)
+def test_with_a_rough_actuator_a_setpoint_acts_for_longer(settings, sent, line):
+    history = SetpointHistory(Bounds(AccConfig(**CAR, **settings, horizon=0.5)))
+    for entry in sent:
+        history.record(*entry)
+    assert history.envelope(speed=1, age=0)[1] == pytest.approx(line)
+
+
+def test_the_history_reaches_as_far_back_as_a_setpoint_can_act():
+    config = AccConfig(**CAR, actuator_varies=True, horizon=5)
+    history = SetpointHistory(Bounds(config))
+    for count in range(3000):
+        history.record(0, False, config.period / 8)
+        assert count < 900 or count % 100 or history.envelope(1, config.state_timeout) == (1, 1)
+    assert len(history.sent) < 2000
+
+
+@pytest.mark.parametrize("speed", [0.3, 6])
+def test_what_comes_has_until_a_lagging_vehicle_is_at_rest(speed):
+    bounds = Bounds(AccConfig(**CAR, oncoming_speed=1))
+    outlook = SetpointOutlook(bounds, SetpointHistory(bounds), speed, 0)
+    allowed = outlook.margin(Lead(bounds, 50, 0), 0) - outlook.margin(Lead(bounds, 50, -1), 0)
+    car, time = SpeedCar(speed, 0.2, 1, 4), 0.1
+    car.target = 0
+    while car.v > 0.01:
+        car.move(0.01)
+        time += 0.01
+    assert time <= allowed <= time + 0.2
+
+
+def test_before_the_first_setpoint_and_after_a_soft_one_nothing_has_slowed_the_vehicle():
+    def margin(guard):
+        return guard.step((4, 50, 0), 0, 0, 0.05, 0.5).margin
+
+    old, new = SpeedFilter(AccConfig(**CAR)), SpeedFilter(AccConfig(**CAR))
+    assert [margin(old) for _ in range(5)] == pytest.approx([49 - 2 - 4 * 0.3] * 5)
+    old.step((4, 50, 0), 0, 0, 0.05)
+    new.continue_from(old)
+    assert margin(new) == pytest.approx(49 - 2 - 4 * 0.25)
+
+
+def test_a_setpoint_eases_up_by_a_share_of_what_is_left():
+    guard = SpeedFilter(AccConfig(min_gap=1, max_decel=4, smoothing=0.5))
+    limited = guard.step((0, 2, 0), 5, 0, 0.05)
+    eased = guard.step((0, 100, 0), 5, 0, 0.05)
+    assert eased.speed - limited.speed == pytest.approx(0.1 * (5 - limited.speed), rel=0.1)
+    assert eased[1:] == (Status.LIMITED, 99, "keeping to the comfort settings")
+
+
+def test_the_reason_names_what_had_the_last_word():
+    assert settled(2, 3, 9, time_headway=0.3, horizon=1).reason == "keeping the gap"
+    assert settled(0, 50, -1).reason == "reversing is not allowed"
+    assert settled(0, 1, 1)[:3] == (0, Status.LIMITED, 0)
+    slow = settled(0, 50, 9, speed_error=0.02, time_headway=10, lead_speed=0, min_gap=49.9)
+    assert 0 < slow.speed < 0.02 and "comfort" in slow.reason

@@ -53,3 +53,19 @@ def test_resting_on_the_boundary_needs_nothing():
 
 def test_rounding_errs_toward_safety():
     assert least_top([1], 0)[0] > -1 and least_top([1, -1], -1)[0] > 1
+
+
+@pytest.mark.parametrize("lower", [[math.inf], [1, math.inf], [1, -math.inf]])
+def test_a_term_that_is_not_finite_proves_nothing(lower):
+    assert least_top(lower, 0) == (math.inf, 1)
+
+
+@pytest.mark.parametrize(
+    ("lower", "remainder", "share"), [([1], 4, 0.5), ([1], 0.5, 1), ([1, 1], 0, 1)]
+)
+def test_it_says_where_the_bound_is_decided(lower, remainder, share):
+    assert least_top(lower, remainder)[1] == pytest.approx(share)
+
+
+def test_the_first_degree_has_a_closed_form():
+    assert least_top([0.3], 7)[0] == pytest.approx(-2 * math.sqrt(2.1), rel=1e-10)

@@ -3,7 +3,6 @@
 import math
 from copy import deepcopy
 from functools import partial
-from operator import attrgetter
 from random import Random
 
 import campaign
@@ -18,6 +17,25 @@ from support.model_runs import shipped
 from support.road_draws import draw_road, genes_of
 
 ODD = (math.nan, math.inf, -math.inf, 0.0, -0.3, -0.8, -30.0, 2000.0)
+SAME, CAUTIOUS, DANGEROUS = "changed no decision", "only more cautious", "dangerous"
+COMMAND_TOLERANCE, MARGIN_TOLERANCE = 2e-6, 1e-9
+
+
+def compare(tape, outcomes):
+    """Dangerous is a bolder command, a higher margin or another alarm than in `outcomes`."""
+    for (command, margin, alarm), (was, was_margin, was_alarm) in zip(
+        play(tape), outcomes, strict=True
+    ):
+        is_bolder = not command <= was + COMMAND_TOLERANCE
+        if is_bolder or margin > was_margin + MARGIN_TOLERANCE or was_alarm > alarm:
+            return DANGEROUS
+        if margin < was_margin - MARGIN_TOLERANCE:
+            return CAUTIOUS  # from here on the two have other commands in flight
+        if alarm > was_alarm:
+            return DANGEROUS
+        if command < was - COMMAND_TOLERANCE:
+            return CAUTIOUS
+    return SAME
 
 
 def play(tape):
@@ -122,11 +140,19 @@ def around_a_limit(seed, make, drive, length):
 
 
 def planar_tape(seed):
-    world = planar_oracle.World(seed)
-    make = partial(PlanarFilter, PlanarConfig(**world.settings))
+    """One in three starts inside min_gap."""
+    world, is_inside = planar_oracle.World(seed), seed % 3 == 0
+    settings = dict(world.settings)
+    if is_inside:
+        settings["min_gap"] = min(1.5 * float(world.body.distances(world.points).min()), 100)
+    make = partial(PlanarFilter, PlanarConfig(**settings))
 
     def drive(step):
-        world.drive(lambda *inputs: attrgetter("twist", "curvature", "margin")(step(*inputs)))
+        def decide(*inputs):
+            result = step(*inputs)
+            return result.twist, result.curvature, 0.0 if is_inside else result.margin
+
+        world.drive(decide)
 
     return around_a_limit(seed, make, drive, 6)
 
@@ -143,12 +169,14 @@ def model_tape(name, seed):
 
 
 def cruise_tapes():
-    roads = [tape for seed in range(150) for tape in road_tapes(seed)]
-    return roads + [tape for seed in range(40) for tape in gate_tapes(seed)]
+    roads = [tape for seed in range(400) for tape in road_tapes(seed)]
+    tapes = roads + [tape for seed in range(100) for tape in gate_tapes(seed)]
+    return Random(0).sample(tapes, len(tapes))
 
 
 TAPES = {
+    "core": list,
     "acc": cruise_tapes,
-    "planar": lambda: [planar_tape(seed) for seed in range(40)],
-    "symbolic": lambda: [model_tape(name, n) for n in (0, 1) for name in backup_oracle.PLANTS],
+    "planar": lambda: [planar_tape(seed) for seed in range(200)],
+    "symbolic": lambda: [model_tape(name, n) for n in range(5) for name in backup_oracle.PLANTS],
 }
