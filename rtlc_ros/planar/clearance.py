@@ -58,27 +58,42 @@ class Pair:
         return True
 
 
-def nearest(area: Area, cloud: Cloud, limit: float) -> Pair | None:
-    """Of the pairs that are nearer than the limit."""
-    pairs = _search(area, cloud, limit, NEAREST)
+@final
+class Line:
+    """It hides what lies wholly beyond `offset`, in the direction of a face."""
+
+    def __init__(self, face: Face, offset: float) -> None:
+        self.x, self.y, self.offset = face.x, face.y, offset
+
+    def hides(self, x: float, y: float, radius: float) -> bool:
+        return self.x * x + self.y * y - radius >= self.offset
+
+
+def is_hidden(lines: list[Line], x: float, y: float, radius: float) -> bool:
+    return any(line.hides(x, y, radius) for line in lines)
+
+
+def nearest(area: Area, cloud: Cloud, limit: float, lines: list[Line]) -> Pair | None:
+    """Of the pairs that are nearer than the limit, and that no line hides."""
+    pairs = _search(area, cloud, limit, lines, NEAREST)
     return pairs[-1] if pairs else None
 
 
-def nearer_than(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
-    return _search(area, cloud, limit, ALL)
+def nearer_than(area: Area, cloud: Cloud, limit: float, lines: list[Line]) -> list[Pair]:
+    return _search(area, cloud, limit, lines, ALL)
 
 
 def nearest_by_face(area: Area, cloud: Cloud, limit: float) -> list[Pair]:
     """Each point nearer than the limit lies behind the line of one. The nearest comes first."""
     found: dict[int, Pair] = {}
-    for pair in _search(area, cloud, limit, UNHIDDEN):
+    for pair in _search(area, cloud, limit, [], UNHIDDEN):
         known = found.get(pair.face.key)
         if known is None or pair.distance < known.distance:
             found[pair.face.key] = pair
     return sorted(found.values(), key=lambda pair: pair.distance)
 
 
-def _search(area: Area, cloud: Cloud, limit: float, wanted: int) -> list[Pair]:
+def _search(area: Area, cloud: Cloud, limit: float, lines: list[Line], wanted: int) -> list[Pair]:
     """Neighbours in a scan lie alike, so the line that cleared one point is tried on the next."""
     (xs, ys, radii), furthest = cloud, area.way + area.body.radius
     pairs: list[Pair] = []
@@ -86,6 +101,8 @@ def _search(area: Area, cloud: Cloud, limit: float, wanted: int) -> list[Pair]:
         face, nx, ny, line = piece.faces[0], 0.0, 0.0, inf
         for x, y, radius in zip(xs, ys, radii):  # noqa: B905 (mypyc inlines only a plain zip)
             if nx * x + ny * y - radius >= line or sqrt(x * x + y * y) - radius >= furthest + limit:
+                continue
+            if is_hidden(lines, x, y, radius):
                 continue
             pair, clear = Pair(x, y, radius, piece, face), limit
             pair.climb(area, limit)

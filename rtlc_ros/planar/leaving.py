@@ -5,7 +5,7 @@ from typing import Final, final
 
 from rtlc_ros.planar.area import Area
 from rtlc_ros.planar.body import EVEN_DIRECTIONS, Face
-from rtlc_ros.planar.clearance import Cloud, Pair
+from rtlc_ros.planar.clearance import Line, Pair
 from rtlc_ros.planar.config import Twist
 
 ROUNDING: Final = 1e-12  # m
@@ -42,27 +42,11 @@ def leads_away(twist: Twist, face: Face, wobble: float) -> bool:
     return away > wobble and away >= AWAY * sqrt(vx * vx + vy * vy)
 
 
-@final
-class Line:
+def line_through(near: Pair, as_told: Area, with_errors: Area, gap_error: float) -> Line:
     """Lemma 6: a plan keeps its distance from whatever lies behind this line."""
-
-    def __init__(self, near: Pair, as_told: Area, with_errors: Area, gap_error: float) -> None:
-        self.x, self.y = near.face.x, near.face.y
-        self.offset = max(
-            as_told.reach(near.face) + near.distance,
-            with_errors.reach(near.face) + gap_error + ALONG_A_LINE,
-        )
-
-    def hides(self, x: float, y: float, radius: float) -> bool:
-        return self.x * x + self.y * y - radius >= self.offset
-
-
-def in_front_of(lines: list[Line], cloud: Cloud) -> Cloud:
-    for line in lines:
-        xs, ys, radii = cloud
-        kept = [i for i in range(len(xs)) if not line.hides(xs[i], ys[i], radii[i])]
-        cloud = [xs[i] for i in kept], [ys[i] for i in kept], [radii[i] for i in kept]
-    return cloud
+    keeps_the_floor = as_told.reach(near.face) + near.distance
+    never_touches = with_errors.reach(near.face) + gap_error + ALONG_A_LINE
+    return Line(near.face, max(keeps_the_floor, never_touches))
 
 
 def at_most(present: Pair, footprint: Area, gap_error: float) -> float:

@@ -4,19 +4,20 @@ from math import atan2, inf
 from typing import Final, final
 
 from rtlc_ros.planar.area import Area, Leg
-from rtlc_ros.planar.clearance import Cloud, Pair, nearer_than, nearest, nearest_by_face
+from rtlc_ros.planar.clearance import (
+    Cloud,
+    Line,
+    Pair,
+    is_hidden,
+    nearer_than,
+    nearest,
+    nearest_by_face,
+)
 from rtlc_ros.planar.config import Twist
 from rtlc_ros.planar.envelope import STANDS
 from rtlc_ros.planar.history import History
 from rtlc_ros.planar.inputs import Measurement
-from rtlc_ros.planar.leaving import (
-    Line,
-    Predicament,
-    at_most,
-    comes_no_nearer,
-    in_front_of,
-    leads_away,
-)
+from rtlc_ros.planar.leaving import Predicament, at_most, comes_no_nearer, leads_away, line_through
 from rtlc_ros.planar.limits import Limits
 
 RESERVE: Final = 1e-4  # m that a command leaves unused. Rounding errors are far smaller
@@ -46,7 +47,7 @@ class Proof:
         # No point beyond this can be the nearest to the stop.
         self._reach = max(measured.least_range, limits.gap) + 2 * self._extent(self._stop)
         self._cloud: Cloud = measured.cloud_within(self._reach)
-        self._nearest = nearest(self._stop, self._cloud, inf)
+        self._nearest = nearest(self._stop, self._cloud, inf, [])
         self.margin = self._nearest.distance - limits.gap if self._nearest else inf
 
     def review(self, predicament: Predicament) -> None:
@@ -82,11 +83,11 @@ class Proof:
         likely = self._nearest.measured_from(plan.area) if self._nearest else None
         if likely and likely.distance < plan.needed and not self.excuses(likely, plan):
             return likely
-        cloud = in_front_of(self._lines(plan), self._cloud_for(plan))
-        likely = nearest(plan.area, cloud, plan.needed)
+        cloud, lines = self._cloud_for(plan), self._lines(plan)
+        likely = nearest(plan.area, cloud, plan.needed, lines)
         if likely is None or not self.excuses(likely, plan):
             return likely
-        too_near = nearer_than(plan.area, cloud, plan.needed)
+        too_near = nearer_than(plan.area, cloud, plan.needed, lines)
         for pair in sorted(too_near, key=lambda pair: pair.distance):
             if not self.excuses(pair, plan):
                 return pair
@@ -94,9 +95,8 @@ class Proof:
 
     def excuses(self, pair: Pair, plan: Plan) -> bool:
         """This pair is too near to the plan's area, and yet does not forbid it."""
-        for line in self._lines(plan):
-            if line.hides(pair.x, pair.y, pair.radius):
-                return True
+        if is_hidden(self._lines(plan), pair.x, pair.y, pair.radius):
+            return True
         return not self._could_hit_it(pair, plan) and self._is_left_behind(pair, plan)
 
     def _could_hit_it(self, pair: Pair, plan: Plan) -> bool:
@@ -116,7 +116,9 @@ class Proof:
     def _lines(self, plan: Plan) -> list[Line]:
         if plan.lines is None:
             error = self.limits.gap_error
-            plan.lines = [Line(near, self._as_told(plan), plan.area, error) for near in self._along]
+            plan.lines = [
+                line_through(near, self._as_told(plan), plan.area, error) for near in self._along
+            ]
         return plan.lines
 
     def _as_told(self, plan: Plan) -> Area:

@@ -17,26 +17,26 @@ PROBES: Final = 12
 def slowed(proof: Proof, plan: Plan, blocker: Pair) -> tuple[Twist, Pair]:
     """Slows for the worst point, until none is in the way. Also returns the last such point."""
     for _ in range(ROUNDS):
-        scale = _largest_scale(proof, plan, blocker)
-        if scale == 0.0:
+        slower = _fastest_past(proof, plan, blocker)
+        if slower is None:
             break
-        plan = proof.plan(scaled(plan.twist, scale), plan.curvature)
-        worst = proof.in_the_way(plan)
+        worst = proof.in_the_way(slower)
         if worst is None:
-            return plan.twist, blocker
-        blocker = worst
+            return slower.twist, blocker
+        plan, blocker = slower, worst
     return (0.0, 0.0, 0.0), blocker
 
 
-def _largest_scale(proof: Proof, plan: Plan, blocker: Pair) -> float:
+def _fastest_past(proof: Proof, plan: Plan, blocker: Pair) -> Plan | None:
     """A secant search, for this one point. Safety does not rest on it: the result is proved."""
     vx, vy, turn = plan.twist
     speed = sqrt(vx * vx + vy * vy) + abs(turn) * proof.limits.body.radius
     if speed <= 2 * FINEST:
-        return 0.0
+        return None
     least, low, high = FINEST / speed, 0.0, 1.0
     last, last_spare = 1.0, blocker.distance - plan.needed
     root = _estimate(proof, plan, blocker)
+    fastest: Plan | None = None
     for _ in range(PROBES):
         resolution = max(TOLERANCE * min(root, high), least)
         if high - low <= 1.01 * resolution:
@@ -45,14 +45,16 @@ def _largest_scale(proof: Proof, plan: Plan, blocker: Pair) -> float:
         slower = proof.plan(scaled(plan.twist, scale), plan.curvature)
         pair = blocker.measured_from(slower.area)
         spare = pair.distance - slower.needed
-        fits = spare >= 0.0 or proof.excuses(pair, slower)
-        low, high = (scale, high) if fits else (low, scale)
+        if spare >= 0.0 or proof.excuses(pair, slower):
+            low, fastest = scale, slower
+        else:
+            high = scale
         slope = (last_spare - spare) / (scale - last)
         root = scale + spare / slope if slope > 0.0 else inf
         if root >= high or (low > 0.0 and root < low):
             root = (low + high) / 2
         last, last_spare = scale, spare
-    return low
+    return fastest
 
 
 def _estimate(proof: Proof, plan: Plan, blocker: Pair) -> float:

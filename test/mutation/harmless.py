@@ -1,7 +1,5 @@
 """Where a mistake cannot make a command unsafe, and why."""
 
-from fnmatch import fnmatch
-
 # The modules that are not mutated.
 NO_GUARANTEE = (
     # They propose a command, which is then proved, or they only lower one.

@@ -6,15 +6,15 @@ from functools import partial
 from random import Random
 
 import campaign
+from support import backup_oracle, planar_oracle
+from support.drive_oracle import RoughWorld, World
+from support.model_runs import shipped
+from support.road_draws import draw_road, genes_of
 
 from rtlc_ros.acc import AccConfig, AccFilter, Status
 from rtlc_ros.acc.speed_filter import SpeedFilter
 from rtlc_ros.planar import PlanarConfig, PlanarFilter
 from rtlc_ros.symbolic import ModelFilter
-from support import backup_oracle, planar_oracle
-from support.drive_oracle import RoughWorld, World
-from support.model_runs import shipped
-from support.road_draws import draw_road, genes_of
 
 ODD = (math.nan, math.inf, -math.inf, 0.0, -0.3, -0.8, -30.0, 2000.0)
 SAME, CAUTIOUS, DANGEROUS = "changed no decision", "only more cautious", "dangerous"

@@ -81,7 +81,9 @@ class Court:
 
         def cost_of_a_kill(test):
             cases[family := test.name.partition("[")[0]] += 1
-            kills = 20 * self._kills[mutant.place, test.name] + self._kills[mutant.module, test.name]
+            kills = (
+                20 * self._kills[mutant.place, test.name] + self._kills[mutant.module, test.name]
+            )
             return (test.seconds + 0.003) / (1 / cases[family] + 3 * kills)
 
         return sorted(_reaching(mutant, self._tests), key=cost_of_a_kill)

@@ -62,7 +62,9 @@ def test_lemma_3_the_area_is_its_integral_with_the_headings_at_most_a_slice_ahea
     rolls = max(ahead.stop_time(LAG), aside.stop_time(LAG))
     left, right, turns_for = ways(turn.plus), ways(turn.minus), turn.stop_time(LAG)
     if is_car:
-        left, right = (np.dot(b, (ways(ahead.plus), ways(ahead.minus))) for b in (bends, bends[::-1]))
+        left, right = (
+            np.dot(b, (ways(ahead.plus), ways(ahead.minus))) for b in (bends, bends[::-1])
+        )
         turns_for = rolls * any(bends)
     astray = wander * np.minimum(TIMES + TICK / 2, rolls)
     lows, highs = -right - astray, left + astray
@@ -70,7 +72,12 @@ def test_lemma_3_the_area_is_its_integral_with_the_headings_at_most_a_slice_ahea
     changes_for = max(turns_for, rolls * bool(wander))
     ends = np.ceil(TIMES / changes_for * SLICES) * changes_for / SLICES if changes_for else TIMES
     at_the_end = np.minimum((ends / TICK).astype(int), len(TIMES) - 1)
-    sides = {0: ahead.plus, math.pi: ahead.minus, math.pi / 2: aside.plus, -math.pi / 2: aside.minus}
+    sides = {
+        0: ahead.plus,
+        math.pi: ahead.minus,
+        math.pi / 2: aside.plus,
+        -math.pi / 2: aside.minus,
+    }
     (piece,) = body.pieces
     assert area.way == pytest.approx(sum(ways(side)[-1] for side in sides.values()), abs=1e-5)
     for face in piece.faces[seed % 7 :: 7]:
@@ -148,14 +155,14 @@ def test_the_search_takes_off_each_points_radius(footprint):
     radii, area = random_.uniform(0, 0.2, 300), standing(shape.body)
     distances = np.maximum(shape.distances(places), abs(places) - shape.radius) - radii
     cloud = places.real.tolist(), places.imag.tolist(), radii.tolist()
-    found = {complex(pair.x, pair.y) for pair in nearer_than(area, cloud, 0.2)}
+    found = {complex(pair.x, pair.y) for pair in nearer_than(area, cloud, 0.2, [])}
     assert found == set(places[distances < 0.2])
-    assert nearest(area, cloud, math.inf).distance == pytest.approx(distances.min(), abs=1e-3)
+    assert nearest(area, cloud, math.inf, []).distance == pytest.approx(distances.min(), abs=1e-3)
 
     lines = nearest_by_face(area, cloud, 0.2)
     assert len({pair.face.key for pair in lines}) == len(lines)
-    assert lines[0].distance == nearest(area, cloud, 0.2).distance
-    for pair in nearer_than(area, cloud, 0.2):
+    assert lines[0].distance == nearest(area, cloud, 0.2, []).distance
+    for pair in nearer_than(area, cloud, 0.2, []):
         assert any(pair.beyond(area, line.face) >= line.distance for line in lines)
 
 

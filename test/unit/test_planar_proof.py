@@ -148,9 +148,9 @@ def test_the_search_finds_what_a_look_along_every_direction_does(footprint, seed
     distances = (along - reaches).max(axis=1).min(axis=0)
     # Points are also cleared by their range alone, which can be the better bound.
     distances = np.maximum(distances, abs(places) - area.way - body.radius)
-    found = {complex(pair.x, pair.y) for pair in nearer_than(area, cloud(places), 0.3)}
+    found = {complex(pair.x, pair.y) for pair in nearer_than(area, cloud(places), 0.3, [])}
     assert found == set(places[distances < 0.3]) and found
-    least = nearest(area, cloud(places[distances > 0]), math.inf).distance
+    least = nearest(area, cloud(places[distances > 0]), math.inf, []).distance
     assert least == pytest.approx(distances[distances > 0].min(), abs=1e-9)
 
 
