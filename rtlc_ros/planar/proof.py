@@ -115,9 +115,9 @@ class Proof:
 
     def _lines(self, plan: Plan) -> list[Line]:
         if plan.lines is None:
-            error = self.limits.gap_error
             plan.lines = [
-                line_through(near, self._as_told(plan), plan.area, error) for near in self._along
+                line_through(near, self._as_told(plan), plan.area, self.limits.gap_error)
+                for near in self._along
             ]
         return plan.lines
 

@@ -81,10 +81,8 @@ class Court:
 
         def cost_of_a_kill(test):
             cases[family := test.name.partition("[")[0]] += 1
-            kills = (
-                20 * self._kills[mutant.place, test.name] + self._kills[mutant.module, test.name]
-            )
-            return (test.seconds + 0.003) / (1 / cases[family] + 3 * kills)
+            here, nearby = (self._kills[at, test.name] for at in (mutant.place, mutant.module))
+            return (test.seconds + 0.003) / (1 / cases[family] + 60 * here + 3 * nearby)
 
         return sorted(_reaching(mutant, self._tests), key=cost_of_a_kill)
 

@@ -1,4 +1,4 @@
-"""Each test behind "What INFEASIBLE means", a millimetre to either side of an edge found by hand."""
+"""Each test behind "What INFEASIBLE means", a millimetre to either side of its edge."""
 
 import math
 

@@ -61,9 +61,8 @@ def test_two_pulses_stand_for_a_fall(rate, lag, level, floor):
     car.target, car.brake_rate = floor - 7, rate
     car.move(0.3)
     prediction = Prediction(BrakingCurve(7, Drag(), 0), 0, 20, 0)
-    assert Envelope(rate, lag).descend(prediction, level, floor, 0.3) == pytest.approx(
-        car.drive + 7
-    )
+    left = Envelope(rate, lag).descend(prediction, level, floor, 0.3)
+    assert left == pytest.approx(car.drive + 7)
     assert prediction.speed == pytest.approx(car.v, abs=1e-6)
     assert car.x - 1e-6 <= -prediction.room <= car.x + 0.004 * (level - floor) + 1e-6
 

@@ -62,9 +62,7 @@ def test_lemma_3_the_area_is_its_integral_with_the_headings_at_most_a_slice_ahea
     rolls = max(ahead.stop_time(LAG), aside.stop_time(LAG))
     left, right, turns_for = ways(turn.plus), ways(turn.minus), turn.stop_time(LAG)
     if is_car:
-        left, right = (
-            np.dot(b, (ways(ahead.plus), ways(ahead.minus))) for b in (bends, bends[::-1])
-        )
+        left, right = np.dot((bends, bends[::-1]), (ways(ahead.plus), ways(ahead.minus)))
         turns_for = rolls * any(bends)
     astray = wander * np.minimum(TIMES + TICK / 2, rolls)
     lows, highs = -right - astray, left + astray
@@ -72,12 +70,8 @@ def test_lemma_3_the_area_is_its_integral_with_the_headings_at_most_a_slice_ahea
     changes_for = max(turns_for, rolls * bool(wander))
     ends = np.ceil(TIMES / changes_for * SLICES) * changes_for / SLICES if changes_for else TIMES
     at_the_end = np.minimum((ends / TICK).astype(int), len(TIMES) - 1)
-    sides = {
-        0: ahead.plus,
-        math.pi: ahead.minus,
-        math.pi / 2: aside.plus,
-        -math.pi / 2: aside.minus,
-    }
+    quarters = ahead.plus, aside.plus, ahead.minus, aside.minus
+    sides = {count * math.pi / 2: side for count, side in enumerate(quarters)}
     (piece,) = body.pieces
     assert area.way == pytest.approx(sum(ways(side)[-1] for side in sides.values()), abs=1e-5)
     for face in piece.faces[seed % 7 :: 7]:
@@ -129,8 +123,8 @@ def test_lemma_5_looks_along_the_directions_in_which_a_point_may_lie_and_few_mor
         place = middle + cmath.rect(random_.uniform(0.45, 0.6), random_.uniform(0, math.tau))
         truths = place + 0.0399 * np.exp(2j * np.pi * np.arange(36) / 36)
         away = exact.distances(truths + 1e-7) + 1j * exact.distances(truths + 1e-7j)
-        angles = np.angle(away - (1 + 1j) * exact.distances(truths))
-        after = np.searchsorted(shape.angles, np.angle(np.exp(1j * (angles + [[1e-4], [-1e-4]]))))
+        away -= (1 + 1j) * exact.distances(truths)
+        after = np.searchsorted(shape.angles, np.angle(away * np.exp([[1e-4j], [-1e-4j]])))
         needed = set((after[0] - 1) % len(shape.angles)) | set(after[1] % len(shape.angles))
         pair = Pair(place.real, place.imag, 0.0, piece, piece.faces[0])
         found = {face.index for face in piece.faces if _may_face(pair, face, 0.04)}
