@@ -28,7 +28,7 @@ TESTS_OF = {  # in test/unit
     "core": ["taylor", "settings"],
     "acc": ["acc_[!a]*", "alignment", "comfort", "gate", "paper", "qp", "settings", "speed_*"],
     "planar": ["planar_*"],
-    "symbolic": ["backup*", "model_filter", "model_intervals", "model_oracle", "model_verify"],
+    "symbolic": ["backup*", "model_[!b]*"],
 }
 court, by_function = None, defaultdict(list)  # the workers inherit these
 
@@ -68,9 +68,9 @@ def judge(function):
     return [(mutant.key, court.judge(mutant, verdict)) for mutant, verdict in by_function[function]]
 
 
-def judge_all(items, files, group, is_thorough, log):
+def judge_all(items, group, is_thorough, log):
     global court
-    console = Console(stderr=True)
+    files, console = files_of(group), Console(stderr=True)
     needs_tapes = any(not verdict for each in by_function.values() for _, verdict in each)
     with console.status("Recording the tapes, and tracing them and the tests"):
         tests, tapes = trials_of(items, TAPES[group]() if needs_tapes else [], files)
@@ -124,7 +124,7 @@ def main():
             by_function[mutant.place].append((mutant, verdict))
     if by_function:
         tests = [str(f) for name in TESTS_OF[group] for f in ROOT.glob(f"test/unit/test_{name}.py")]
-        plugin = Plugin(lambda items: judge_all(items, files, group, not arguments.quick, log))
+        plugin = Plugin(lambda items: judge_all(items, group, not arguments.quick, log))
         options = ["-qq", "-s", "-m", "not long", "-k", arguments.k, "-p", "no:cacheprovider"]
         if failure := pytest.main([*sorted(tests), *options], [plugin]):
             return failure

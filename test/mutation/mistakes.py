@@ -5,6 +5,8 @@ mutmut's own runner wraps every function, and takes ten times as long over code 
 
 import ast
 import hashlib
+import re
+from functools import cache
 from importlib import import_module
 from inspect import getattr_static, iscode, unwrap
 from typing import NamedTuple
@@ -72,7 +74,7 @@ def mutants_of(path, module):
                     "\n".join(head + lines[top : function.end_lineno + grown]),
                     "\n".join(head + original[top : function.end_lineno]),
                 )
-                if _compiles(mutant.source):
+                if _gist(mutant.source) not in (None, _gist(mutant.original)):
                     found[mutant.key] = mutant
     return list(found.values())
 
@@ -102,9 +104,10 @@ def _edits(text):
                     yield span.start, span.start + span.length, new
 
 
-def _compiles(source):
+@cache
+def _gist(source):
+    """None if it is no Python. A zip's `strict` only guards against other mistakes."""
     try:
-        ast.parse(source)
+        return re.sub(r", strict=\w+", "", ast.unparse(ast.parse(source)))
     except SyntaxError:
-        return False
-    return True
+        return None

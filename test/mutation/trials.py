@@ -14,7 +14,7 @@ from mutation.tapes import CAUTIOUS, DANGEROUS, SAME, compare, play
 
 KILLED = "killed"
 VERDICTS = (SAME, CAUTIOUS, DANGEROUS)
-QUICK_TESTS, TAPES = 0.5, 1.5  # s for one mutant, at the pace of traced code
+QUICK_TESTS, TAPES = 2.0, 1.5  # s for one mutant, at the pace of traced code
 MEMORY = 8 << 30  # bytes
 
 
@@ -82,7 +82,9 @@ class Court:
         def cost_of_a_kill(test):
             cases[family := test.name.partition("[")[0]] += 1
             here, nearby = (self._kills[at, test.name] for at in (mutant.place, mutant.module))
-            return (test.seconds + 0.003) / (1 / cases[family] + 60 * here + 3 * nearby)
+            # A test that reaches few modules is likely to be about this one.
+            cost = (test.seconds + 0.003) * sum(map(bool, test.lines.values()))
+            return cost / (1 / cases[family] + 60 * here + 3 * nearby)
 
         return sorted(_reaching(mutant, self._tests), key=cost_of_a_kill)
 

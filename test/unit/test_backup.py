@@ -257,7 +257,10 @@ def test_a_robot_allows_for_a_prompt_command_that_is_followed_by_a_late_one():
 
 
 def test_past_its_wall_the_cart_may_only_do_what_mends_that_and_keeps_the_rest():
-    assert cart().step([1.1, -0.2], [-0.5]).reason == "mending 'wall'"
+    mended = cart().step([1.1, -0.2], [-0.5])
+    assert (mended.status, mended.reason) == (Status.PASSED, "mending 'wall'")
+    refused = cart(**backup(control={"u": "-v - 0.5"})).step([1.1, 0.1], [1])
+    assert refused.control == [pytest.approx(-0.6)] and "it is broken" in refused.reason
     for guard, speed in ((cart(), 0.1), (cart(constraints={"a": "1 - x", "b": "x - 1.08"}), -0.2)):
         result = guard.step([1.1, speed], [-0.5])
         assert (result.control, result.status) == ([-1], Status.INFEASIBLE)

@@ -1,3 +1,4 @@
+import copy
 import itertools
 import math
 
@@ -140,3 +141,84 @@ def test_the_shipped_robot_reaches_its_goal_without_touching():
 def test_the_shipped_cruise_control_model_always_has_a_solution():
     summary = run_acc().summary()
     assert 10 <= summary["min_gap"] < 10.15 and summary["steps"]["INFEASIBLE"] == 0
+
+
+def slider(settings=None, **changes):
+    keys = {"states": ["x"], "dynamics": {"x": "u"}, **changes}
+    return ModelFilter(Model(**{**CART, **keys}), **{"horizon": 0.2, **(settings or {})})
+
+
+def test_the_last_command_acts_through_the_age_and_the_delay():
+    guard = slider({"actuator_delay": 0.03})
+    assert guard.step([0], [0.5]).control == [0.5]
+    limited = guard.step([0.9], [1], age=0.02, elapsed=0.05).control
+    assert limited == [pytest.approx((0.1 - 0.5 * 0.05) / 0.2, abs=1e-3)]
+    guard.step([0], [-1], elapsed=0)
+    assert guard.step([0.9], [1], elapsed=0.03).control == [pytest.approx(0.5, abs=1e-3)]
+
+
+def test_a_drift_along_the_edge_costs_only_the_rate_of_the_constraint():
+    def fastest(before):
+        keys = {"states": ["x", "v"], "dynamics": {"x": "1 + u", "v": 1}}
+        guard = slider(
+            **keys, constraints={"wall": "k + v - x"}, parameters={"k": 1}, varying=["k"]
+        )
+        guard.note_sent([before])
+        return guard.step([0.9, 0], [1], age=0.1, elapsed=1).control[0]
+
+    assert (fastest(0.5), fastest(-0.5)) == pytest.approx((0.25, 0.5), abs=1e-3)
+
+
+def test_errors_that_straddle_the_edge_forbid_only_going_further():
+    guard = slider(state_errors={"x": 0.1})
+    assert guard.step([0.95], [0]).status == Status.PASSED
+    assert guard.step([0.95], [1]).control[0] <= 0
+
+
+def test_a_broken_constraint_must_rise_and_the_reason_says_what_fails():
+    guard = slider()
+    mended = guard.step([1.1], [-5])
+    assert (mended.control, mended.status, mended.reason) == (
+        [-1],
+        Status.LIMITED,
+        "mending 'wall'",
+    )
+    assert "it is broken" in guard.step([1.1], [0]).reason and not guard.admits([1.1])
+    assert cart().step([0.99, 2], [1]).reason == "no command is proved to keep 'wall'"
+    runaway = slider(dynamics={"x": "x**2 + u"}, constraints={"far": "1e9 - x"})
+    assert "cannot be bounded" in runaway.step([60], [0], age=0.1).reason
+    assert not runaway.admits([60]) and not runaway.admits([math.nan])
+
+
+@pytest.mark.parametrize(
+    ("state", "age", "parameters", "status", "word"),
+    [
+        (0, -1, {}, Status.INVALID, "age"),
+        (0, 9, {}, Status.STALE, "older"),
+        (math.inf, 0, {}, Status.INVALID, "state is NaN"),
+        (0, 0, {"a": math.nan, "b": 0.5}, Status.INVALID, "parameter 'a'"),
+    ],
+)
+def test_unusable_input_is_named_and_loses_no_other(state, age, parameters, status, word):
+    values = {"parameters": {"a": 0, "b": 1}, "varying": ["a", "b"]}
+    guard = slider(constraints={"wall": "a + b - x"}, **values)
+    result = guard.step([state], [1], age, parameters=parameters)
+    assert result.status == status and word in result.reason
+    guard.step([0], [0], parameters={"a": 0})
+    assert guard.least_value([0], [0]) == pytest.approx(parameters.get("b", 1))
+
+
+def test_asking_and_copying_change_nothing():
+    guard = slider({"actuator_delay": 0.1})
+    guard.step([0], [-1])
+    guard.step([0], [0.5], elapsed=1)
+    twin = copy.deepcopy(guard)
+    assert guard.admits([0]) and twin.config == guard.config
+    results = [each.step([0.9], [1]).control for each in (guard, twin)]
+    assert results == [[pytest.approx(0.25, abs=1e-3)]] * 2
+
+
+def test_settings_come_with_a_file_and_an_unknown_one_is_named():
+    assert ModelFilter.from_file(CONFIG / "models/cart.yaml", period=0.2).config.period == 0.2
+    with pytest.raises(ConfigError, match="unknown setting 'perod'. There are period, "):
+        slider({"perod": 1})

@@ -113,3 +113,8 @@ def test_an_enclosure_holds_the_exact_solutions_forward_and_back(time):
     for side, values in zip(enclosure.box, zip(*runs, strict=True), strict=True):
         assert side.low <= min(values) and max(values) <= side.high
         assert abs(time) > 0.1 or side.high - side.low < 1.2 * (max(values) - min(values))
+
+
+def test_the_magnitude_is_that_of_the_further_end():
+    for side in SIDES:
+        assert Interval(*side).magnitude() == max(map(abs, side))

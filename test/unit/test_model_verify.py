@@ -152,3 +152,30 @@ def test_the_plotted_set_is_the_one_that_can_stop():
     cut = admitted_slice(guard, [0, 0], [1, 0], windows, [], lambda _: None)
     room = 1 - cut.ys[:, None] - cut.xs.clip(0) ** 2 / 1.8
     assert cut.admitted[room > 0.1].all() and not cut.admitted[room < 0].any()
+
+
+def test_a_face_is_examined_just_outside_where_a_run_may_slip_out():
+    backup = {"control": {"u": 0}, "duration": 1, "rest": {}}
+    edge = {"constraints": {"edge": "x"}, "backup": backup, "disturbances": None}
+    assert is_kept(slider(0, dynamics={"x": "u + sqrt(-x)"}, **edge))
+    assert not is_kept(slider(0, dynamics={"x": "u - sqrt(-x)"}, **edge))
+
+
+@pytest.mark.parametrize(("error", "expected"), [(0.45, "proved"), (0.55, "undecided")])
+def test_one_command_must_serve_every_state_behind_a_measurement(error, expected):
+    verdict = verify(slider(0.05, state_errors={"x": error}), {}, PATIENT)
+    assert verdict.outcome == expected and "safe command" in verdict.reason
+
+
+def test_standing_still_is_a_safe_command_and_an_empty_set_proves_nothing():
+    verdict = verify(slider(0, disturbances=None, dynamics={"x": "u"}))
+    assert verdict.outcome == "proved" and "standing still" in verdict.reason
+    verdict = verify(slider(0.1, constraints={"right": "-2 - x", "left": "1 + x"}))
+    assert verdict.outcome == "undecided" and "no state was found" in verdict.reason
+
+
+def test_a_range_is_of_a_varying_parameter_and_may_end_at_its_value():
+    hill = slider(0.1, parameters={"hill": 0}, varying=["hill"], dynamics={"x": "u + d + hill"})
+    assert outcome(hill, {"hill": (0, 0)}) == "proved"
+    with pytest.raises(ConfigError, match="'hil' has no range.*Did you mean 'hill'"):
+        outcome(hill, {"hil": (0, 1)})
