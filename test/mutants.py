@@ -19,7 +19,7 @@ import pytest
 from mutation.harmless import NO_GUARANTEE, reason_for
 from mutation.mistakes import caches_of, mutants_of
 from mutation.tapes import DANGEROUS, TAPES
-from mutation.trials import KILLED, Court, trials_of
+from mutation.trials import KILLED, VERDICTS, Court, trials_of
 from rich.console import Console
 from rich.progress import track
 
@@ -68,13 +68,13 @@ def judge(function):
     return [(mutant.key, court.judge(mutant, verdict)) for mutant, verdict in by_function[function]]
 
 
-def judge_all(items, group, is_thorough, log):
+def judge_all(items, group, facing_all, log):
     global court
     files, console = files_of(group), Console(stderr=True)
     needs_tapes = any(not verdict for each in by_function.values() for _, verdict in each)
     with console.status("Recording the tapes, and tracing them and the tests"):
         tests, tapes = trials_of(items, TAPES[group]() if needs_tapes else [], files)
-    court = Court(tests, tapes, {module: caches_of(module) for module in files}, is_thorough)
+    court = Court(tests, tapes, {module: caches_of(module) for module in files}, facing_all)
     gc.freeze()  # or each child would copy the whole heap
     with get_context("fork").Pool() as pool, log.open("a") as file:
         results = pool.imap_unordered(judge, by_function)
@@ -107,7 +107,7 @@ def main():
     parser.add_argument("only", nargs="?", default="acc", help="a package, or a module: acc.rough")
     parser.add_argument("-k", default="", help="only these tests, as for pytest")
     parser.add_argument("--quick", action="store_true", help="leave out the slower tests")
-    parser.add_argument("--all", action="store_true", help="retry and list harmless survivors too")
+    parser.add_argument("--all", action="store_true", help="retry and list every survivor")
     parser.add_argument("--folder", type=Path, default=ROOT / "mutants", help="of the verdicts")
     arguments = parser.parse_args()
     group, files = arguments.only.partition(".")[0], files_of(arguments.only)
@@ -124,7 +124,8 @@ def main():
             by_function[mutant.place].append((mutant, verdict))
     if by_function:
         tests = [str(f) for name in TESTS_OF[group] for f in ROOT.glob(f"test/unit/test_{name}.py")]
-        plugin = Plugin(lambda items: judge_all(items, group, not arguments.quick, log))
+        facing_all = () if arguments.quick else VERDICTS if arguments.all else (DANGEROUS,)
+        plugin = Plugin(lambda items: judge_all(items, group, facing_all, log))
         options = ["-qq", "-s", "-m", "not long", "-k", arguments.k, "-p", "no:cacheprovider"]
         if failure := pytest.main([*sorted(tests), *options], [plugin]):
             return failure

@@ -13,5 +13,40 @@ NO_GUARANTEE = (
 )
 
 
+# Survivors that change some decision, or that no tape reaches. For each reason, the functions that
+# it holds for. After a colon stands a part of the changed line, if it holds for that change alone.
+ARGUMENTS = {
+    "It chooses what to try next. Only what is then proved is used.": [
+        "acc.rtlc._inside",
+        "acc.rtlc.*_largest_admissible: count",
+        "planar.slowing._*",
+        "planar.proof.*in_the_way: likely = None",
+        "planar.proof.*in_the_way: (self._nearest) and False",
+    ],
+    "It cuts the same motion into other parts, and the lemma holds for any parts.": [
+        "acc.braking.*: (drag.c1 or drag.c2) or True",
+        "acc.rough.*: excess >= ",
+    ],
+    "The changed value is never read.": [
+        "acc.filter.*_refuse: self._filter.step",
+        "planar.filter.*stopping_area: growth(None",
+        "planar.history.*__getnewargs__: 2.0",
+    ],
+    "It looks at points that could have been left out.": [
+        "planar.clearance._search: >= line and sqrt",
+        "planar.clearance._search: (wanted == ALL) or True",
+    ],
+    "It differs only where two numbers are equal, and there either answer is right.": [
+        "planar.unseen.*: top_speed < config",
+        "planar.unseen.*: >= SKIN",
+    ],
+}
+
+
 def reason_for(mutant):
+    for reason, patterns in ARGUMENTS.items():
+        for pattern in patterns:
+            place, _, part = pattern.partition(": ")
+            if fnmatch(mutant.place, place) and part in mutant.change:
+                return reason
     return None

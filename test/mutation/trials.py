@@ -58,11 +58,11 @@ def _test(item):
 
 
 class Court:
-    """A survivor costs every test, so one that is not dangerous faces only the quick ones."""
+    """A survivor costs every test, so only the verdicts in `facing_all` face the slow ones."""
 
-    def __init__(self, tests, tapes, caches, is_thorough):
+    def __init__(self, tests, tapes, caches, facing_all):
         self._tests, self._tapes, self._caches = tests, tapes, caches
-        self._is_thorough, self._kills, self._sound = is_thorough, Counter(), set()
+        self._facing_all, self._kills, self._sound = facing_all, Counter(), set()
 
     def judge(self, mutant, verdict=None):
         """(The verdict, the test that killed it). An earlier `verdict` spares the tapes."""
@@ -72,7 +72,7 @@ class Court:
         if not killer and not verdict:
             tapes = _within(TAPES, _reaching(mutant, self._tapes))
             verdict = self._isolated(mutant, tapes)[0] if tapes else DANGEROUS
-        if not killer and verdict == DANGEROUS and self._is_thorough:
+        if not killer and verdict in self._facing_all:
             killer = self._killer(mutant, tests[len(quick) :])
         return (KILLED if killer else verdict), killer
 

@@ -60,6 +60,7 @@ def test_a_lead_may_be_as_bad_as_the_last_one_can_have_become(
     [
         ({}, 8.25, 0.1, 4 - 0.5**2 / 8),
         ({"mass": 1, "drag": (0, 0.25, 0)}, 8.25, -0.4, 64 / 20),
+        ({"oncoming_speed": 5}, 4.25, -0.4, 1),
         ({"oncoming_speed": 5}, 4.26, -3.4, 4.01**2 / 16 + 3 * 0.5),
     ],
 )
@@ -106,9 +107,18 @@ def test_only_the_nearest_lead_is_distrusted_and_never_to_below_standing(speed, 
     assert [(lead.gap, lead.speed) for lead in trusted] == [(70, 8), (50, believed), (60, 6)]
 
 
+@pytest.mark.parametrize(("overstated", "is_a_lie"), [(0, True), (2, False)])
+def test_a_speed_that_is_known_to_be_overstated_is_no_lie(overstated, is_a_lie):
+    check, cycle = checking(gap_error=0, speed_error=0, lead_speed_error=0)
+    check.allow(0, 0, overstated)
+    for count in range(5):
+        cycle(10, (50 - 0.05 * count, 10), 1)
+    assert bool(check.lies.lie) == is_a_lie
+
+
 def creeping(takes_speeds, gap, between=None, **settings):
     """The status at `gap`, 0.1 s after a proved cycle at 3 m and 0.5 m/s."""
-    config = AccConfig(**{**CAR, **settings}, gap_error=0.5)
+    config = AccConfig(**{**CAR, **settings}, gap_error=0.5, accel_error=1)
     guard = (SpeedFilter if takes_speeds else AccFilter)(config)
 
     def step(guard, gap):
@@ -125,7 +135,7 @@ def creeping(takes_speeds, gap, between=None, **settings):
     return step(guard, gap).status
 
 
-@pytest.mark.parametrize(("takes_speeds", "travel"), [(False, 0.05 + 0.015), (True, 0.08)])
+@pytest.mark.parametrize(("takes_speeds", "travel"), [(False, 0.05 + 0.02), (True, 0.08)])
 def test_each_filter_tells_the_check_how_far_it_can_have_gone(takes_speeds, travel):
     edge = 3 - travel - 1
     assert creeping(takes_speeds, edge + HAIR) == Status.LIMITED

@@ -147,7 +147,7 @@ def test_lemma_4_the_margin_is_a_tight_lower_bound(drag, lead_decel):
     assert error.min() > -2e-5 and error[speed < 60].max() < 0.3
 
 
-@pytest.mark.parametrize(("lead_speed", "lead_decel"), [(0, 0), (9, 0), (20, 4.5), (12, 3), (9, 9)])
+@pytest.mark.parametrize(("lead_speed", "lead_decel"), [(0, 0), (9, 0), (23, 4.5), (20, 3), (9, 9)])
 def test_lemma_4_with_drag_the_loss_is_within_centimetres_of_the_true_one(lead_speed, lead_decel):
     car, losses = DraggedCar(25, -4, 0, 0, (0, 0.1, 0)), [0]
     lead = DraggedCar(lead_speed, -lead_decel, 0, 0, (0, 0, 0))

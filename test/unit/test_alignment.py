@@ -90,6 +90,6 @@ def test_waiting_takes_off_what_the_lead_can_have_braked(lead_speed, slower, dec
 
 def test_every_lead_is_as_old_as_the_oldest_of_this_second_and_the_last():
     smoother = AgeSmoother()
-    ages = [(0.1, 0.15), (0.2, 0.05), (0.3, 0.05), (0.9, 0.05), (1.5, 0.1), (2.1, 0.02), (2.2, 9)]
+    ages = [(0.1, 0.15), (0.2, 0.05), (0.9, 0.05), (1.5, 0.1), (1.6, 0.1), (2.1, 0.02), (2.2, 9)]
     waits = [smoother.wait(age, int(time * 1e9)) for time, age in ages]
-    assert waits == pytest.approx([0, 0.1, 0.1, 0.1, 0.05, 0.08, 0])
+    assert waits == pytest.approx([0, 0.1, 0.1, 0.05, 0.05, 0.08, 0])

@@ -220,5 +220,5 @@ def test_asking_and_copying_change_nothing():
 
 def test_settings_come_with_a_file_and_an_unknown_one_is_named():
     assert ModelFilter.from_file(CONFIG / "models/cart.yaml", period=0.2).config.period == 0.2
-    with pytest.raises(ConfigError, match="unknown setting 'perod'. There are period, "):
+    with pytest.raises(ConfigError, match=r"unknown setting 'perod'\. There are period, "):
         slider({"perod": 1})

@@ -177,5 +177,5 @@ def test_standing_still_is_a_safe_command_and_an_empty_set_proves_nothing():
 def test_a_range_is_of_a_varying_parameter_and_may_end_at_its_value():
     hill = slider(0.1, parameters={"hill": 0}, varying=["hill"], dynamics={"x": "u + d + hill"})
     assert outcome(hill, {"hill": (0, 0)}) == "proved"
-    with pytest.raises(ConfigError, match="'hil' has no range.*Did you mean 'hill'"):
+    with pytest.raises(ConfigError, match=r"'hil' has no range.*Did you mean 'hill'"):
         outcome(hill, {"hil": (0, 1)})

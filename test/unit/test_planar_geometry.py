@@ -128,7 +128,7 @@ def test_lemma_5_looks_along_the_directions_in_which_a_point_may_lie_and_few_mor
         needed = set((after[0] - 1) % len(shape.angles)) | set(after[1] % len(shape.angles))
         pair = Pair(place.real, place.imag, 0.0, piece, piece.faces[0])
         found = {face.index for face in piece.faces if _may_face(pair, face, 0.04)}
-        assert needed <= found and len(found) <= len(needed) + 3
+        assert needed <= found and len(found) <= len(needed) + 2
 
 
 def test_lemma_5_a_points_radius_counts_as_doubt():

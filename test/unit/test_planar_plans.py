@@ -311,6 +311,14 @@ def test_only_a_holonomic_base_errs_sideways_and_only_a_car_has_a_curvature(base
     assert guard.step(STOP, None, STOP).curvature == guard.step(STOP, [], (1, 0, 1)).curvature == 0
 
 
+@pytest.mark.parametrize(("curvature", "bends"), [(0.7, (0.7, 0)), (-0.7, (0, 0.7))])
+def test_a_cars_new_curvature_counts_on_its_own_side(curvature, bends):
+    sent = history(**CAR)
+    sent.record(STOP, 0.0, 9.0)
+    stopping = sent.stopping(STOP, STOP, STOP, 0.0)
+    assert stopping.with_command((1, 0, curvature), curvature, STOP, 0.2).bends == bends
+
+
 def test_a_cars_heading_follows_its_steering_and_not_its_turn_rate():
     guard = make_filter(**CAR, max_turn_decel=1000)
     for _ in range(9):

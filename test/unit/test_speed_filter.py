@@ -240,5 +240,6 @@ def test_the_reason_names_what_had_the_last_word():
     assert settled(2, 3, 9, time_headway=0.3, horizon=1).reason == "keeping the gap"
     assert settled(0, 50, -1).reason == "reversing is not allowed"
     assert settled(0, 1, 1)[:3] == (0, Status.LIMITED, 0)
+    assert settled(0, 1, 0, ramp=1)[:3] == (0, Status.PASSED, 0)
     slow = settled(0, 50, 9, speed_error=0.02, time_headway=10, lead_speed=0, min_gap=49.9)
     assert 0 < slow.speed < 0.02 and "comfort" in slow.reason
