@@ -28,6 +28,8 @@ TESTS_OF = {  # in test/unit
     "core": ["taylor", "settings"],
     "acc": ["acc_[!a]*", "alignment", "comfort", "gate", "paper", "qp", "settings", "speed_*"],
     "planar": ["planar_*"],
+    "gate": ["gate*", "manual", "planar_gate"],
+    "sensing": ["sens*", "scan_scenes", "object*", "gate", "planar_gate"],
     "symbolic": ["backup*", "model_[!b]*"],
 }
 court, by_function = None, defaultdict(list)  # the workers inherit these
@@ -73,7 +75,7 @@ def judge_all(items, group, facing_all, log):
     files, console = files_of(group), Console(stderr=True)
     needs_tapes = any(not verdict for each in by_function.values() for _, verdict in each)
     with console.status("Recording the tapes, and tracing them and the tests"):
-        tests, tapes = trials_of(items, TAPES[group]() if needs_tapes else [], files)
+        tests, tapes = trials_of(items, TAPES.get(group, list)() if needs_tapes else [], files)
     court = Court(tests, tapes, {module: caches_of(module) for module in files}, facing_all)
     gc.freeze()  # or each child would copy the whole heap
     with get_context("fork").Pool() as pool, log.open("a") as file:

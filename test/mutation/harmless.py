@@ -1,5 +1,7 @@
 """Where a mistake cannot make a command unsafe, and why."""
 
+from fnmatch import fnmatch
+
 # The modules that are not mutated.
 NO_GUARANTEE = (
     # They propose a command, which is then proved, or they only lower one.
@@ -8,6 +10,9 @@ NO_GUARANTEE = (
     *("*.baselines", "*.controller", "*.copying", "*.plant", "core.packages", "core.decision"),
     # They read what users write. `make fuzz` tries those.
     *("core.polygon", "core.settings", "*.expression", "*.model", "*.parser", "*.sections"),
+    *("gate.*.config", "sensing.config", "sensing.*.config"),
+    # They only warn, or draw.
+    *("*.monitors", "*.outline"),
     # They look for a run that fails, or report. No proof rests on them.
     *("*.adversary", "*.loop", "*.starts", "*.verdict", "*.witness"),
 )

@@ -175,7 +175,6 @@ def cruise_tapes():
 
 
 TAPES = {
-    "core": list,
     "acc": cruise_tapes,
     "planar": lambda: [planar_tape(seed) for seed in range(200)],
     "symbolic": lambda: [model_tape(name, n) for n in range(5) for name in backup_oracle.PLANTS],

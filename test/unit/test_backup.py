@@ -196,6 +196,9 @@ def test_states_older_than_the_settings_allow_for_bring_a_caution():
     assert not guard.caution
     guard.step([0, 0], [0], age=0.06)
     assert "max_age" in guard.caution
+    patient = ModelFilter(shipped("pendulum"), max_age=0.02)
+    patient.step([0, 0], [0], age=0.06)
+    assert not patient.caution
 
 
 def test_a_model_with_no_backup_says_what_is_not_promised():

@@ -1,7 +1,5 @@
 """The formulas of docs/model-proof.md, term by term, where slack would hide a slip from a run."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 
@@ -38,7 +36,6 @@ def box(*sides):
     return [Interval(float(low), float(high)) for low, high in sides]
 
 
-@cache
 def slider(law="-2*x", rate="u", rest="1 - x", error=0.0, duration=0):
     backup = {"control": {"u": law}, "duration": duration, "rest": {"rest": rest}}
     return Model(
@@ -146,7 +143,6 @@ def test_lemma_4_a_guess_counts_only_once_the_step_stays_inside_it(time):
         assert last.reached.low(0) <= 1 / (1 - last.end) <= last.reached.high(0)
 
 
-@cache
 def leaning(*constraints):
     """Its x and y are known to be equal, which their box does not show."""
     named = {f"c{index}": constraint for index, constraint in enumerate(constraints)}
@@ -170,8 +166,8 @@ def leaning(*constraints):
 )
 def test_lemma_5_names_the_worst_constraint_and_the_first_unrest(constraints, broken, restless):
     conditions, stretch = leaning(*constraints)
-    found = conditions.broken(stretch, []), conditions.restless(stretch)
-    for miss, expected in zip(found, (broken, restless), strict=True):
+    found = conditions.restless(stretch), conditions.broken(stretch, [])
+    for miss, expected in zip(found, (restless, broken), strict=True):
         assert (miss and (miss.name, round(miss.amount, 6))) == expected
     assert conditions.broken(stretch, ["c0", "c1", "c2"]) is None
 

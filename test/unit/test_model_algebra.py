@@ -32,8 +32,8 @@ def bounds_of(expression, **sides):
 def test_a_program_holds_the_value_and_the_chain_rule_gives_the_rate(expression):
     found, exact = bounds_of(expression, x=(0.75, 0.75), y=(1.25, 1.25)), expression.subs(AT)
     assert found.low <= exact.evalf(30) <= found.high <= found.low + 1e-12
-    rate = Derivatives({X: Y + 1, Y: -3 * X}, [], [], {}).rate(expression)
-    expected = expression.diff(X) * (Y + 1) - expression.diff(Y) * 3 * X
+    rate = Derivatives({X: sympy.S.One, Y: -3 * X}, [], [], {}).rate(expression)
+    expected = expression.diff(X) - expression.diff(Y) * 3 * X
     assert float(rate.subs(AT)) == pytest.approx(float(expected.subs(AT)))
     assert has_a_domain(expression) == (expression in WITH_A_DOMAIN)
 

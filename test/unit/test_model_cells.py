@@ -1,13 +1,16 @@
 """The parts of `verify`'s proof, each by itself."""
 
 from math import inf
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 import sympy
 
 from rtlc_ros.symbolic import Model
 from rtlc_ros.symbolic.interval import Interval
 from rtlc_ros.symbolic.start import given_values
+from rtlc_ros.symbolic.verify import extent
 from rtlc_ros.symbolic.verify.cells import Open, first_unproved, inner_point
 from rtlc_ros.symbolic.verify.faces import Face
 from rtlc_ros.symbolic.verify.hindsight import Hindsight
@@ -53,6 +56,7 @@ def test_an_endless_side_is_cut_inside_itself(end):
     [
         (K - 4 * X - Y**2, [(-9, 9), (1, 3)], [(-9, 0.25), (1, 3)]),
         (X - Y, [(0, 1), (1, 2)], [(1, 1), (1, 1)]),
+        (X, [(1, 1), (1, 2)], [(1, 1), (1, 2)]),
         (X * Y, [(0, 1), (-1, 0)], [(0, 1), (-1, 0)]),
         (-1 - X**2, [(0, 1), (0, 1)], None),
         (sympy.log(X) - 99, [(-1, 1), (0, 1)], [(-1, 1), (0, 1)]),
@@ -68,6 +72,13 @@ def test_a_face_that_is_held_to_its_edge_keeps_what_touches_it():
     face = Face(X * Y, [X, Y], {})
     face.allowed.put(0.0, 0.0)
     assert face.shrink(box((0, 1), (0, 1))) and not face.shrink(box((1, 2), (1, 2)))
+
+
+@pytest.mark.parametrize("faces", [[1 - X], [1 - X, 2 + X]], ids=["wrong way", "too many"])
+def test_the_solver_that_proposes_a_sets_box_is_not_believed(faces, monkeypatch):
+    answer = SimpleNamespace(status=0, ineqlin=SimpleNamespace(marginals=np.ones(len(faces))))
+    monkeypatch.setattr(extent, "linprog", lambda *_, **__: answer)
+    assert extent.extent(faces, [X], Budget(600, None))[0].low == -inf
 
 
 def commands_behind(x, v, lag, limits, error):

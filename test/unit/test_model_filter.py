@@ -222,3 +222,25 @@ def test_settings_come_with_a_file_and_an_unknown_one_is_named():
     assert ModelFilter.from_file(CONFIG / "models/cart.yaml", period=0.2).config.period == 0.2
     with pytest.raises(ConfigError, match=r"unknown setting 'perod'\. There are period, "):
         slider({"perod": 1})
+
+
+def test_every_command_within_a_window_counts_and_no_older_one():
+    start = slider()._start
+    for command in (-0.9, 0.7, -0.2, 0.1):
+        start.record([command], 0.125)
+    found = [start.commands_within(window)[0] for window in (0.125, 0.2, 0.3, 0.6)]
+    assert [(side.low, side.high) for side in found] == [
+        (0.1, 0.1),
+        (-0.2, 0.1),
+        (-0.2, 0.7),
+        (-1, 1),
+    ]
+
+
+def test_the_room_after_a_drift_allows_for_rounding():
+    guard = slider()
+    guard.note_sent([0.5])
+    guard.step([0.75], [1], age=0.25, elapsed=1)
+    certificate = guard._guard.certificate
+    room = certificate.constraints[0]._room(certificate, -math.inf)
+    assert 0.125 - room == pytest.approx(1e-12 * (0.25 + 0.125), rel=0.05, abs=0)

@@ -118,3 +118,16 @@ def test_an_enclosure_holds_the_exact_solutions_forward_and_back(time):
 def test_the_magnitude_is_that_of_the_further_end():
     for side in SIDES:
         assert Interval(*side).magnitude() == max(map(abs, side))
+
+
+@pytest.mark.parametrize("time", [0.1, 1.9])
+def test_an_enclosure_covers_all_of_the_time_and_every_state_that_feeds_back(time):
+    dynamics = {"t": "u", "x": "x", "y": "y"}
+    model = Model(
+        states=list(dynamics), inputs={"u": [1, 1]}, dynamics=dynamics, constraints={"c": "t"}
+    )
+    enclosure = Enclosure(model, {})
+    enclosure.inputs[0].put(1.0, 1.0)
+    assert enclosure.cover([Interval(), Interval(1.0, 1.0), Interval(1.0, 1.0)], time)
+    clock, *growing = (side.high for side in enclosure.box)
+    assert clock == pytest.approx(time) and min(growing) >= exp(time)
