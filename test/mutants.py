@@ -25,7 +25,7 @@ from rich.progress import track
 
 ROOT = Path(__file__).resolve().parents[1]
 TESTS_OF = {  # in test/unit
-    "core": ["taylor", "settings"],
+    "core": ["taylor", "settings", "gate_parts", "acc_filter"],
     "acc": ["acc_[!a]*", "alignment", "comfort", "gate", "paper", "qp", "settings", "speed_*"],
     "planar": ["planar_*"],
     "gate": ["gate*", "manual", "planar_gate"],

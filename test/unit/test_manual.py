@@ -33,6 +33,7 @@ def test_the_command_is_untouched_and_a_lost_sensor_is_no_alarm_and_does_not_lat
     for _ in range(30):
         decision = cycle(rig, MANUAL, car=None)
         assert (decision.status, decision.alarm, decision.warnings) == (Status.PASSED, "", 0)
+        assert "a person drives" in decision.reason and math.isnan(decision.margin)
     assert rig.gate.commands.outgoing(decision, rig.now) == SAY.control(5, rig.time)
     decision = cycle(rig, AUTONOMOUS, -1, car=90)
     assert (decision.status, decision.warnings) == (Status.PASSED, 0)
@@ -42,7 +43,7 @@ def test_the_command_is_untouched_and_a_lost_sensor_is_no_alarm_and_does_not_lat
 def test_with_no_command_to_pass_on_nothing_is_sent(nominal):
     rig = Rig(ROAD)
     decision = cycle(rig, MANUAL, nominal)
-    assert decision.silent and not decision.alarm
+    assert decision.silent and not decision.alarm and decision.status >= Status.INVALID
     assert not cycle(rig, AUTONOMOUS, nominal).silent
 
 

@@ -62,7 +62,8 @@ def test_no_set_that_an_oracle_escapes_from_is_proved():
 
 
 def test_the_backup_must_beat_the_disturbance():
-    assert outcome(cart(control=-0.101)) == "proved"
+    verdict = verify(cart(control=-0.101), {}, PATIENT)
+    assert verdict.outcome == "proved" and "keeps the rest set" in verdict.reason
     assert not is_kept(cart(control=-0.0999999))
     assert outcome(cart(control=-0.099)) == "refuted"
 
@@ -104,7 +105,8 @@ def test_a_flaw_that_sampling_would_miss_is_not_proved(changes):
 
 
 def test_an_empty_rest_set_is_not_proved():
-    assert outcome(cart(rest="x - 2")) == "undecided"
+    verdict = verify(cart(rest="x - 2"), {}, PATIENT)
+    assert verdict.outcome == "undecided" and "no state was found" in verdict.reason
 
 
 def test_a_varying_parameter_is_proved_for_every_value_or_for_its_range():
@@ -165,6 +167,13 @@ def test_a_face_is_examined_just_outside_where_a_run_may_slip_out():
 def test_one_command_must_serve_every_state_behind_a_measurement(error, expected):
     verdict = verify(slider(0.05, state_errors={"x": error}), {}, PATIENT)
     assert verdict.outcome == expected and "safe command" in verdict.reason
+
+
+def test_the_commands_that_are_tried_lie_within_the_limits():
+    """Only the middle one keeps the band, which the limits would rush through."""
+    band = {"constraints": {"right": "0.01 - x", "left": "0.01 + x"}, "disturbances": None}
+    model = slider(0, inputs={"u": [1, 5]}, dynamics={"x": "u - 3"}, **band)
+    assert outcome(model) == "proved"
 
 
 def test_standing_still_is_a_safe_command_and_an_empty_set_proves_nothing():

@@ -131,9 +131,9 @@ def test_a_full_memory_merges_returns_into_discs_that_hold_them():
     assert MAX_RETURNS / 2 < len(kept.places) <= MAX_RETURNS and kept.facts[RADIUS].max() < 0.025
     for place, its in zip(old.places[::11], facts.T[::11], strict=True):
         holds = abs(kept.places - place) + its[RADIUS] <= kept.facts[RADIUS] + 1e-12
-        holds &= (kept.facts[[TIME, RANGE]].T >= its[[TIME, RANGE]]).all(axis=1)
+        holds &= (its[[TIME, RANGE]] <= kept.facts[[TIME, RANGE]].T).all(axis=1)
         assert (
-            holds & (kept.facts[[TRAVELLED, TURNED]].T <= its[[TRAVELLED, TURNED]]).all(1)
+            holds & (its[[TRAVELLED, TURNED]] >= kept.facts[[TRAVELLED, TURNED]].T).all(1)
         ).any()
 
 
