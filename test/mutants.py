@@ -29,7 +29,7 @@ TESTS_OF = {  # in test/unit
     "acc": ["acc_[!a]*", "alignment", "comfort", "gate", "paper", "qp", "settings", "speed_*"],
     "planar": ["planar_*"],
     "gate": ["gate*", "manual", "planar_gate"],
-    "sensing": ["sens*", "scan_scenes", "object*", "gate", "planar_gate"],
+    "sensing": ["sens*", "scan_scenes", "object*", "gate", "gate_parts", "planar_gate"],
     "symbolic": ["backup*", "model_[!b]*"],
 }
 court, by_function = None, defaultdict(list)  # the workers inherit these

@@ -13,6 +13,8 @@ NO_GUARANTEE = (
     *("gate.*.config", "sensing.config", "sensing.*.config"),
     # They only warn, or draw.
     *("*.monitors", "*.outline"),
+    # It guesses that a mounting is wrong, and then only adds returns.
+    "*.motion_check",
     # They look for a run that fails, or report. No proof rests on them.
     *("*.adversary", "*.loop", "*.starts", "*.verdict", "*.witness"),
 )
@@ -96,6 +98,21 @@ ARGUMENTS = {
     "The changed value is never read, or gives the same result.": [
         "acc.filter.*_refuse: self._filter.step",
         "core.taylor._halves: right[::+1]",
+        "gate.*.__init__: = None",
+        "gate.*.__init__: PlanarResult(",
+        "gate.*.reset: PlanarResult(",
+        'gate.*: | None = ""',
+        "gate.cruise.drives.*: self.sent - speed",
+        "gate.cruise.guard.*: -inf, 1.0",
+        "gate.cruise.guard.*_margin_after_hold: Nominal(1.0)",
+        "gate.cruise.guard.*_margin_after_hold: timeout, )",
+        'gate.manual.*.__init__: "the mode", None',
+        'gate.manual.*.__init__: "the mode", True',
+        "gate.model.guard.*.__init__: 1.0",
+        "gate.planar.guard.*.step: NO_POINTS",
+        "gate.planar.guard.*: [:4]",
+        'gate.planar.guard.*: _bypass = ""',
+        "gate.watchdog.*: now + 2",
         "planar.filter.*stopping_area: growth(None",
         "planar.history.*__getnewargs__: 2.0",
         "symbolic.backup.guard.*_recover: unproved(Found(None)",
@@ -126,6 +143,12 @@ ARGUMENTS = {
         "symbolic.verify.extent._planes_around: 1e-9",
         "symbolic.verify.extent._planes_around: atoms(None)",
     ],
+    "It is off by a nanosecond in a second.": [
+        "gate.*: 1000000001.0",
+        "gate.watchdog.*: _clock_reading = 1",
+        "gate.watchdog.*: if 1 < step",
+        "sensing.*: 1000000001.0",
+    ],
     "It changes only the words of a message.": [
         "symbolic.backup.section.*: _linearised( None",
         "symbolic.backup.section.*: _linearised(None",
@@ -140,7 +163,12 @@ ARGUMENTS = {
 }
 
 
+TIE = "It differs only where a measured number equals a limit exactly."
+
+
 def reason_for(mutant):
+    if mutant.module.startswith(("gate.", "sensing.")) and mutant.is_at_a_tie:
+        return TIE
     for reason, patterns in ARGUMENTS.items():
         for pattern in patterns:
             place, _, part = pattern.partition(": ")

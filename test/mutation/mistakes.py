@@ -35,6 +35,11 @@ class Mutant(NamedTuple):
         """It outlives changes to other functions."""
         return hashlib.sha256((self.place + self.source).encode()).hexdigest()[:16]
 
+    @property
+    def is_at_a_tie(self):
+        """Whether it only has < for <=, or the like."""
+        return len({re.sub(r"([<>])=", r"\1", _gist(t)) for t in (self.source, self.original)}) == 1
+
     def undone(self):
         return self._replace(source=self.original)
 
@@ -42,8 +47,11 @@ class Mutant(NamedTuple):
         target = import_module(f"rtlc_ros.{self.module}")
         for name in self.function.split("."):
             target = getattr_static(target, name)
-        function = unwrap(getattr(target, "fget", target))
-        code = compile(self.source, function.__code__.co_filename, "exec")
+        # A property keeps its function in `fget`, and a cached one in `func`.
+        function = unwrap(getattr(target, "fget", getattr(target, "func", target)))
+        # A method must go on naming `super`, or it would lose the closure for that.
+        source = self.source + "\n        super" * bool(function.__closure__)
+        code = compile(source, function.__code__.co_filename, "exec")
         for name in self.function.split("."):
             code = next(each for each in code.co_consts if iscode(each) and each.co_name == name)
         function.__code__ = code

@@ -93,6 +93,7 @@ def test_the_monitors_get_the_speed_with_its_age_and_their_warnings_add_up():
     decision = step(guard, (-0.005, 0, -0.5), ages=(0.1, 0.2, 0.3))
     assert asked[:4] == [(0, False, 0.05), (0, 0.05), (-0.005, 0.1), (0.005, 0.1)]
     assert decision.warnings == sum(Warnings) - Warnings.OVERRUN - Warnings.SENSING
+    assert step(guard, (-1, math.inf, 0)).speed == 1
     guard.note_sent(Nominal(1.0))
     assert guard._brakes is monitor
     guard.note_sent(Nominal(NAN))

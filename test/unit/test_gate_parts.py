@@ -150,7 +150,15 @@ def test_a_backup_steers_for_as_long_as_there_is_a_state(tmp_path):
     rig.cycle(x=None)
     rig.cycle(age=80)
     assert "older than" in rig.gate.caution
-    assert [rig.cycle(x=None) for _ in range(12)][-1].output == [0]
+    assert [rig.cycle(nominal=None) for _ in range(12)][-1].alarm
+    assert [rig.cycle(x=None, nominal=None) for _ in range(12)][-1].output == [0]
+
+
+def test_a_late_cycle_lets_a_models_older_commands_run_out(tmp_path):
+    rig = ModelRig(tmp_path, MODEL, actuator_delay=0.08)
+    rig.cycle(nominal=0)
+    rig.now += 40 * MS
+    assert rig.cycle(x=0.95).output == [pytest.approx(0.5, abs=1e-3)]
 
 
 @pytest.mark.parametrize(("last", "fastest"), [(3, 0.2), (math.nan, 0.5)])

@@ -93,6 +93,8 @@ def test_the_bypass_creeps_even_when_blind_but_never_without_a_speed(speed, shar
     decision = step(guard, blind, speed, 0, speed / 2, 0.5, now=SECOND)
     assert decision.output == pytest.approx((speed * share, 0, speed * share / 2, 0.5))
     assert decision.margin < 0 and guard.filter._last == (decision.output[:3], 0.5)
+    step(guard, blind, 0, 0, 0, -1.0, now=SECOND)
+    assert guard.filter._last == ((0, 0, 0), -1)
     assert step(guard, state((math.nan, 0, 0)), 1, now=SECOND).status == Status.INVALID
     assert guard.bypass_left(3 * SECOND) == guard.bypass_left(SECOND) == 0
 

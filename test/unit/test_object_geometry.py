@@ -55,7 +55,12 @@ def test_a_path_is_joined_at_its_nearest_point_and_ends_where_it_reverses():
     assert found.places == pytest.approx([-0.5j * along, *path[3:6]])
     assert found[1:] == pytest.approx((0.5, -0.3))
     assert joined(path[3:5], 1.2).places == pytest.approx(path[3:5])
-    for other, tolerance in ((path, 0.49), (path[1:3], 9), (path[:2], 9), (path[:5] * along, 9)):
+    for other, tolerance in (
+        (path, 0.49),
+        (path[1:3], 9),
+        (path[:2] + 1.5 * along, 9),
+        (path[:5] * along, 9),
+    ):
         assert joined(other, tolerance) is None
 
 
@@ -182,3 +187,14 @@ def test_a_lead_is_dropped_only_behind_one_that_is_no_faster():
     stop = Stop(AccConfig(**CAR), 10, 0.1, 0.3)
     rooms = [stop.room(Lead(9, speed, "")) for speed in (-1, 0.4, 20)]
     assert rooms == pytest.approx([9 - 3.26, 9.02, 9 + (20 - 2 * 3.26) * 3.26])
+
+
+def test_many_places_are_located_and_a_tight_bend_ends_at_a_half_turn():
+    stations = np.linspace(0, 30, 600)
+    found, _ = Corridor(None, 0.0, 4, 2, 30).locate(stations + 0j)
+    assert found == pytest.approx(stations)
+    for radius in (5, -5):
+        corridor = Corridor(None, 1 / radius, 1, 1, 90)
+        assert corridor._stations[-1] == pytest.approx(5 * math.pi, abs=0.5)
+        inner = corridor.clearances(np.array([5.0]), np.zeros(1))[radius < 0]
+        assert -inner == pytest.approx([0.5 + 0.5**2 / 5], abs=0.005)

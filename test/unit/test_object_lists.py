@@ -2,11 +2,12 @@
 
 import math
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import Pose, PoseArray, PoseStamped
 from nav_msgs.msg import Path
 from sensor_msgs.msg import Range
-from support.autoware import OBJECTS, PATH, PERCEPTION, put
+from support.autoware import OBJECTS, PATH, PERCEPTION, SPEED, put
 from support.autoware_rig import SAY, Rig
 from support.object_road import BUMPER, Road, Thing, moving
 from visualization_msgs.msg import Marker, MarkerArray
@@ -190,3 +191,48 @@ def test_a_path_that_never_comes_is_reported():
 def test_a_wrong_setting_is_refused_at_the_start(values, words):
     with pytest.raises(ConfigError, match=words):
         Rig(ROAD, values).send(OBJECTS, MarkerArray())
+
+
+@pytest.mark.parametrize(("speed", "turn", "radius"), [(4, 0.2, 20), (2, 2, None), (0.05, 2, 1e9)])
+def test_with_no_path_objects_count_along_the_present_arc(speed, turn, radius):
+    rig = Rig(ROAD, POSES)
+    for rig.time in np.arange(100) * 0.05:
+        rig.send(SPEED, SAY.speed(speed, turn, rig.time))
+    radius = radius or rig.gate.config.objects.corridor_width  # it is never tighter
+    assert rig.gate.sources._objects._curvature(rig.now) == pytest.approx(1 / radius, abs=0.002)
+
+
+def test_a_relative_velocity_counts_the_vehicles_own_motion_at_the_lists_stamp():
+    rig = rig_at(13, {**MARKERS, "objects.velocity": "relative", "objects.frame": "base_link"})
+    for rig.time, speed in ((0.1, 5), (0.2, 9)):
+        rig.send(SPEED, SAY.speed(speed, 0.5, rig.time))
+        if speed == 5:
+            rig.send(OBJECTS, MarkerArray())
+    assert rig.gate.sources._objects._own_motion(np.array([4 + 2j])) == [5 - 1 + 2j]
+
+
+@pytest.mark.parametrize("is_planned", [False, True])
+def test_the_tightest_object_is_named_and_its_speed_has_a_time(is_planned):
+    rig = rig_at()
+    if is_planned:
+        rig.plan()
+    rig.show([Thing(moving(12, speed=30)), Thing(moving(18))])
+    state = rig.gate.sources.observe(rig.now)
+    along = "the planned path" if is_planned else "the present arc"
+    assert state.detail.endswith(f"12 m ahead, on {along}") and state.lead_speed_time == rig.now
+    assert [is_grave for _, is_grave in rig.gate.sources.notes()] == [False] * (not is_planned)
+    rig.show([])
+    assert rig.gate.sources.observe(rig.now).lead_speed_time is None
+
+
+def test_the_doubt_of_a_lists_place_is_taken_off_each_gap():
+    def gap(speed_error):
+        rig = rig_at(0, {"speed_error": speed_error})
+        rig.time = 0.2
+        rig.move(0, 0, tf=False)
+        rig.show([Thing(moving(15))])
+        rig.time = 0.3
+        rig.move(0, 0, tf=False)
+        return rig.leads()[0][0]
+
+    assert gap(0) - gap(1) == pytest.approx(0.2)

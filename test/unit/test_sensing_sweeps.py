@@ -245,7 +245,7 @@ def test_a_mask_is_any_of_its_polygons():
     mask = Mask([ell, ((0.2, -1), (0.2, 0.5), (0.8, 0.5), (0.8, -1))])
     places = np.array([0.5 + 0.2j, 1.9 + 0.9j, 0.5 + 1j, 0.5 - 0.9j, 1.5 + 1.5j, -0.1 + 1j, 9])
     assert mask.covers(places).tolist() == [True] * 4 + [False] * 3
-    assert mask.reach == pytest.approx(5**0.5) and NO_MASK.reach == 0
+    assert mask.reach == pytest.approx(5**0.5) and Mask([]).reach == 0
 
 
 @pytest.mark.parametrize(
