@@ -15,7 +15,7 @@ SCAN = "sensor_msgs/LaserScan"
 ODOMETRY = {"speed.topic": "odom", "speed.type": "nav_msgs/Odometry"}
 ODOMETRY |= {"speed.field": "twist.twist.linear.x", "sensing.odometry_drift": 0}
 CRUISE = {"gap.topic": "scan", "gap.type": SCAN, "gap.corridor_width": 1, "min_gap": 0.5}
-PLANAR = {"sensors.front.topic": "scan", "sensors.front.type": SCAN, "robot_radius": 0.2}
+PLANAR = {"robot_radius": 0.2}
 
 
 def link(child, parent="base_link", place=0j, yaw=0.0, time=0, length=1.0):

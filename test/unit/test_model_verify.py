@@ -188,3 +188,17 @@ def test_a_range_is_of_a_varying_parameter_and_may_end_at_its_value():
     assert outcome(hill, {"hill": (0, 0)}) == "proved"
     with pytest.raises(ConfigError, match=r"'hil' has no range.*Did you mean 'hill'"):
         outcome(hill, {"hil": (0, 1)})
+
+
+def test_a_face_leans_only_on_faces_that_are_proved_whatever_their_order():
+    def unproved(model):
+        return list(RestSet(ModelFilter(model), model.backup, {}, Budget(PATIENT, None)).unproved())
+
+    assert unproved(cart(control=-0.05)) == ["rest.leaving", "constraints.wall"]
+    backup = {"control": {"u": -1}, "duration": 3, "rest": {"near": "2 - 2*x", "leaving": "-v"}}
+    assert not unproved(cart(backup=backup))
+
+
+def test_a_parameter_with_no_range_may_be_far_below_its_value():
+    rates = {"x": "v", "v": "u + d + exp(-9 - g)"}
+    assert not is_kept(cart(parameters={"g": 0}, varying=["g"], dynamics=rates))

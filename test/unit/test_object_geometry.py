@@ -181,6 +181,23 @@ def test_an_object_is_passed_only_if_the_hardest_stop_still_clears_it(
         assert (stop.lead(it) is None) == (spare > 0)
 
 
+def test_a_lead_that_never_brakes_is_where_it_is_seen():
+    stop = Stop(AccConfig(**{**CAR, "lead_max_decel": 0}), 10, 0.1, 0.3)
+    assert stop.lead(Crossing(0, 50, 54, 8, 1, 1, 1, 9)).gap == 50
+
+
+def test_a_narrow_corridor_reaches_as_far_as_sight_and_divides_outlines_finely():
+    corridor, wall = Corridor(None, 0.0, 1, 1, 30), Outlines(np.array([0, 1e5j]), np.array([2]))
+    assert corridor._stations[-1] == 32
+    with pytest.raises(BadReading, match="limit of 20000 m"):
+        crossings(corridor, wall, np.zeros(1, complex), Errors(0, 0), [0])
+
+
+def test_a_plan_of_no_length_goes_on_along_its_last_heading():
+    corridor = Corridor(Joined(np.zeros(2, complex), 0.0, 0.2), 0.0, 1, 2, 30)
+    assert np.ravel(corridor.locate(np.array([cmath.rect(9, -0.2)]))) == pytest.approx([9, 0])
+
+
 def test_a_lead_is_dropped_only_behind_one_that_is_no_faster():
     leads = [Lead(gap, speed, "") for gap, speed in ((9, 5), (5, 5), (5, 7), (20, 4), (30, -1))]
     assert undominated(leads) == [leads[1], leads[3], leads[4]]

@@ -1,10 +1,11 @@
 """Lists of any type and in any frame, unusable ones, and the settings."""
 
+import dataclasses
 import math
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Pose, PoseArray, PoseStamped
+from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped
 from nav_msgs.msg import Path
 from sensor_msgs.msg import Range
 from support.autoware import OBJECTS, PATH, PERCEPTION, SPEED, put
@@ -31,6 +32,11 @@ MARKERS = {
     "objects.velocity_fields": ["color.r", "color.g"],
     "objects.velocity": "ground",
 }
+
+
+@dataclasses.dataclass
+class RecordedPoses:
+    poses: list
 
 
 def rig_at(speed=10.0, values=None):
@@ -97,7 +103,7 @@ def test_a_range_sensor_adds_what_the_list_misses():
     assert "seen by 'sonar'" in rig.decide().reason
     rig.time += 0.05
     rig.send("sonar", Range(range=math.nan, max_range=5.0))
-    assert rig.decide().status == Status.INVALID
+    assert rig.decide().status == Status.INVALID and "invalid beams" in rig.decide().reason
 
 
 def spoil(path, value):
@@ -236,3 +242,45 @@ def test_the_doubt_of_a_lists_place_is_taken_off_each_gap():
         return rig.leads()[0][0]
 
     assert gap(0) - gap(1) == pytest.approx(0.2)
+
+
+def test_an_object_with_no_class_and_no_footprint_is_a_box():
+    rig, message = rig_at(), SAY.objects(ROAD, [Thing(moving(15))], 0)
+    (item,) = message.objects
+    likeliest = dataclasses.replace(item.classification[0], label=7, probability=2.0)
+    rig.send(OBJECTS, message)
+    boxed, item.shape.type = rig.leads(), 2
+    for classes, name in (([], "object ab000000,"), ([*item.classification, likeliest], "pedes")):
+        item.classification = classes
+        rig.send(OBJECTS, message)
+        assert rig.leads() == boxed and rig.gate.sources.observe(rig.now).detail.startswith(name)
+
+
+def test_a_recorded_list_may_be_empty_at_first():
+    rig = rig_at(10, {**POSES, "objects.frame": "/base_link"})
+    for poses in ([], [Pose(position=Point(x=15.0))]):
+        rig.send(OBJECTS, RecordedPoses(poses))
+        assert rig.leads() == [pytest.approx((15 - BUMPER, 0))] * len(poses)
+
+
+@pytest.mark.parametrize(("aside", "along"), [(0.45, "planned path"), (0.55, "present arc")])
+def test_heights_count_in_a_tilted_frame_and_a_path_is_where_it_was_at_its_stamp(aside, along):
+    rig = rig_at(10, {**MARKERS, "objects.path_type": "nav_msgs/Path", "objects.timeout": 2})
+    tf = SAY.transform(0j, 1, 0, "base_link", "radar")
+    tf.transforms[0].transform.rotation.x = 0.1  # it rolls by 0.2 rad
+    rig.send("/tf_static", tf)
+    rig.send(SPEED, SAY.speed(10, 0, 0))
+    path, marker = Path(poses=[PoseStamped(), PoseStamped()]), Marker()
+    path.header.frame_id, width = "radar", rig.gate.config.objects.corridor_width
+    up = 20 * math.cos(roll := 2 * math.atan(0.1))
+    for point, x in zip(path.poses, (0.0, 5.0), strict=True):
+        point.pose.position = Point(x=x, y=20 * math.sin(roll) + aside * width, z=up)
+    marker.pose.position = Point(x=15.0, y=20 * math.sin(roll), z=up)
+    rig.send(PATH, path)
+    rig.send(OBJECTS, MarkerArray(markers=[marker]))
+    assert rig.gate.sources.observe(rig.now).detail.endswith(f"on the {along}")
+    rig.time = 0.6  # by now it has passed the end of that path
+    rig.move(6, 10)
+    rig.send(OBJECTS, MarkerArray(markers=[marker]))
+    assert rig.gate.sources.observe(rig.now).detail.endswith("on the present arc")
+    assert rig.gate.guard._acc.state_timeout == 2

@@ -154,3 +154,21 @@ def test_a_footprint_in_another_frame(motion, scale, shift, is_taken):
     )
     assert abs(bench.observe().places).min() > 4
     assert not bench.send("outline", PolygonStamped()) and outline.received == 3
+
+
+def test_a_footprint_with_too_many_corners_is_not_cut_short():
+    bench, message = Bench({"footprint_topic": "outline"}, is_planar=True), PolygonStamped()
+    ring = np.exp(2j * np.pi * np.arange(300) / 300)
+    message.polygon.points = [Point32(x=it.real, y=it.imag) for it in ring]
+    assert not bench.send("outline", message) and "footprint must have" in bench.fault("outline")[1]
+
+
+def test_a_list_cannot_be_placed_in_a_frame_that_is_unknown_or_steep():
+    bench, steep = Bench(), link("wall", length=0.7)
+    around = bench.sensing.strip.surroundings
+    with pytest.raises(FrameError, match="'wall' to 'base_link'"):
+        Placing.of(around, "wall", 0, 0)
+    steep.transforms[0].transform.rotation.x = 0.7
+    bench.send("/tf_static", steep)
+    with pytest.raises(FrameError, match="not level"):
+        Placing.of(around, "wall", 0, 0)

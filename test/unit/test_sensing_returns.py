@@ -208,3 +208,11 @@ def test_a_near_wall_does_not_vanish_at_once(distance, beams, turn, is_doubted):
     ]
     places = 5j, 0.99 + 5j, 1.01 + 5j
     assert [doubted(beams, place) > 0 for place in places] == [is_doubted, is_doubted, False]
+
+
+def test_a_wall_is_not_missed_by_a_cone_or_by_a_scan_of_another_length():
+    for first, second, is_cone in ((99, 99, True), (98, 99, False), (99, 98, False)):
+        watch, old = VanishWatch(), look_of([1.5] * 99, step=0.01)
+        watch.apply(look_of([INF] * first, step=0.01, is_cone=is_cone), [old])
+        watch.apply(look := look_of([INF] * second, step=0.01), [])
+        assert watch.note == "" and (look.sweep.ranges == INF).all()

@@ -298,8 +298,37 @@ def test_a_blind_zone_outside_the_footprint_is_a_grave_note(memory, range_min, i
 
 
 @pytest.mark.parametrize(
-    ("place", "distance"), [(0.35 + 0.25j, 0.05), (0.8 + 0.6j, 0.3), (0.2j, 0.1)]
+    ("place", "distance"), [(0.35 + 0.25j, 0.05), (0.8 + 0.6j, 0.3), (0.2j, 0.1), (0.7 + 0.2j, 0.2)]
 )
 def test_how_far_a_sensor_is_from_the_outline(place, distance):
     outline = (0.1, 0.2), (0.5, 0.2), (0.5, 0.6), (0.1, 0.6), (0.1, 0.4)
     assert _to_the_outline(place, outline) == pytest.approx(distance)
+
+
+def test_a_scanner_on_a_moving_frame_and_a_clock_that_jumps_back():
+    bench = Bench().drive(1)
+    for time, x in ((0.8, 0.5), (1, 0.0)):
+        assert bench.send("/tf", link("arm", place=x * 1j, time=time))
+    bench.scan(5, frame="arm", age=0.2)
+    assert bench.sensing.strip.surroundings.obstacles(at(1)).places == pytest.approx([5 + 0.5j])
+    bench.time = 0.5
+    assert bench.fault()[0] == Status.STALE
+
+
+def test_before_the_gaps_own_sensor_is_placed_the_bumper_is_at_the_origin():
+    bench = Bench(SECOND).drive(1)
+    bench.scan(0.5, topic="rear")
+    bench.scan(5)
+    assert bench.gap() == pytest.approx(0.5)
+
+
+def test_only_returns_on_a_round_robot_are_its_own():
+    bench = Bench(is_planar=True).drive(1)
+    for distance, count in ((0.198, 0), (0.201, 126)):
+        bench.drive(bench.time + 1).scan(*[distance] * 126)
+        assert len(bench.observe().obstacles.places) == count
+
+
+def test_each_sensor_queues_a_burst_of_scans_and_only_a_few_clouds():
+    cloud = Bench({**SECOND, "gap.type": "sensor_msgs/PointCloud2"}).channels
+    assert (cloud["scan"].depth, cloud["rear"].depth) == (4, 32)
