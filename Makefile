@@ -65,10 +65,9 @@ campaign: env
 %-campaign: env
 	$(BIN)/python test/$*_campaign.py $(ARGS)
 
-# ONLY picks a package, or a module. mutmut would keep verdicts from before the tests changed.
+# ONLY picks a package, or a module. Remove mutants/ to start afresh.
 mutants: env
 	@$(PIP) -r requirements/mutants.txt
-	@rm -rf mutants
 	$(BIN)/python test/mutants.py $(ONLY) $(ARGS)
 
 # ONLY=trace picks one parser.

@@ -1,6 +1,7 @@
 """Puts small mistakes into the code that carries a guarantee, and tests each: make mutants
 
-It uses every core. Stop it at any time: a mutant that was killed is not tried again.
+It uses every core. Stop it at any time: a mutant that was killed is not tried again, until its
+function changes or the folder of verdicts is removed.
 """
 
 import argparse
@@ -95,10 +96,10 @@ def report(mutants, verdicts, lists_all):
     counts = Counter()
     for mutant in mutants:
         verdict = verdicts.get(mutant.key, "not tried")
-        if verdict == DANGEROUS and reason_for(mutant):
+        if reason := reason_for(mutant) if verdict == DANGEROUS else None:
             verdict = "harmless by argument"
         if verdict == DANGEROUS or (lists_all and verdict != KILLED):
-            print(f"{mutant.place}:{mutant.lines[0]}: {verdict}: {mutant.change}")
+            print(f"{mutant.place}:{mutant.lines[0]}: {reason or verdict}: {mutant.change}")
         counts[verdict] += 1
     print(f"{len(mutants)} mutants:", ", ".join(f"{n} {what}" for what, n in counts.most_common()))
     return counts[DANGEROUS] + counts["not tried"]

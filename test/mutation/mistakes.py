@@ -1,6 +1,6 @@
 """Makes mutants by mutmut's operators, and puts one into the running program.
 
-mutmut's own runner wraps every function, and takes ten times as long over code like ours.
+mutmut's own runner wraps every function in another, which is slow for many small ones.
 """
 
 import ast

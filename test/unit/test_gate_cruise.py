@@ -179,6 +179,13 @@ def test_a_change_is_refused_only_if_it_loses_a_margin(gap, values, refusal):
     guard_of(settings).configure(changed)  # before any state
 
 
+def test_a_change_is_tried_within_the_longest_time_out():
+    guard = guard_of(state_timeout=60)
+    step(guard, (1, 90, 0))
+    guard.configure(FilterConfig.from_values({"state_timeout": 60, "gap_error": 1}))
+    assert guard._acc.gap_error == 1
+
+
 def cycle(gate, count, state=(1, 90, 0), nominal=1.0):
     now = count * 50 * MS
     gate.sources.receive(state, now, now)

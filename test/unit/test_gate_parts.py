@@ -108,7 +108,7 @@ def test_when_a_lost_planner_is_only_resting(cycles, is_idle, is_silent):
 
 
 def test_the_history_holds_eight_commands_a_period_and_is_bounded():
-    timing = Timing(period=0.25, state_timeout=1)
+    timing = Timing(period=0.25, horizon=0.25, state_timeout=1)
     assert (timing.history_length(0.5), timing.history_length(1e9)) == (50, MAX_HISTORY)
 
 

@@ -71,6 +71,7 @@ def test_a_soft_limit_is_replaced_by_a_setpoint_that_does_its_work(wanted, ahead
     decision = step(guard, state((1, 0, 0)), wanted, 0, wanted / 4, 0.25, accel_limit=0.5)
     assert decision.output == pytest.approx((ahead, 0, ahead / 4, 0.25))
     assert decision.reason == "its own limits could slow a stop"
+    assert step(guard, state((-0.1, 0, 0)), 3, 0, 0, 1.0, accel_limit=0.5).output.curvature == 1
 
 
 def test_a_gentle_stop_keeps_the_path_and_goes_by_the_fastest_point():

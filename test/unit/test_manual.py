@@ -47,6 +47,10 @@ def test_with_no_command_to_pass_on_nothing_is_sent(nominal):
     assert not cycle(rig, AUTONOMOUS, nominal).silent
 
 
+def test_the_switch_listens_to_its_own_type():
+    assert Rig(ROAD).gate.channels[-1].type.endswith("ControlModeReport")
+
+
 def test_a_mode_that_falls_silent_is_unknown_after_its_timeout():
     rig = Rig(ROAD)
     cycle(rig, MANUAL)

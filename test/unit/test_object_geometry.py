@@ -107,7 +107,7 @@ def test_a_vehicle_beside_its_path_widens_the_corridor_on_its_own_side(aside, tu
     [
         (20 + 1.9j, 10 + 0.9j, (14, 18, 10, 0, 0, 0, INF)),  # its heading's error explains that
         (20 + 2.1j, 10 - 0.9j, None),
-        (20 + 2.1j, 1 - 0.19j, None),  # or its speed's
+        (20 + 2.1j, 1 - 0.2j, None),  # or its speed's
         (20 + 5j, -10 - 3j, (14, 18, -10, 3, 1, 1.5, 7 / 3)),
         (20 + 2.5j, 0.1 - 0.5j, (14, 18, 0.1, 0.5, 1, 0.5 / 0.49, 9)),
         (20 + 1j, 0.5j, (14, 18, 0, 0.5, 0, 0, 2)),

@@ -204,6 +204,8 @@ def test_with_no_path_objects_count_along_the_present_arc(speed, turn, radius):
     rig = Rig(ROAD, POSES)
     for rig.time in np.arange(100) * 0.05:
         rig.send(SPEED, SAY.speed(speed, turn, rig.time))
+    rig.time += 0.001
+    rig.send(SPEED, SAY.speed(speed, 0, rig.time))  # one sample is not the arc
     radius = radius or rig.gate.config.objects.corridor_width  # it is never tighter
     assert rig.gate.sources._objects._curvature(rig.now) == pytest.approx(1 / radius, abs=0.002)
 
@@ -214,7 +216,10 @@ def test_a_relative_velocity_counts_the_vehicles_own_motion_at_the_lists_stamp()
         rig.send(SPEED, SAY.speed(speed, 0.5, rig.time))
         if speed == 5:
             rig.send(OBJECTS, MarkerArray())
-    assert rig.gate.sources._objects._own_motion(np.array([4 + 2j])) == [5 - 1 + 2j]
+    source = rig.gate.sources._objects
+    assert source._own_motion(np.array([4 + 2j])) == [5 - 1 + 2j]
+    source._around.track.twist = lambda time: (0, 3, 0)
+    assert source._own_motion(np.array([4 + 2j])) == [3j]
 
 
 @pytest.mark.parametrize("is_planned", [False, True])
@@ -284,3 +289,10 @@ def test_heights_count_in_a_tilted_frame_and_a_path_is_where_it_was_at_its_stamp
     rig.send(OBJECTS, MarkerArray(markers=[marker]))
     assert rig.gate.sources.observe(rig.now).detail.endswith("on the present arc")
     assert rig.gate.guard._acc.state_timeout == 2
+
+
+def test_an_object_counts_up_to_the_end_of_sight_and_each_channel_has_its_type():
+    rig = rig_at(10, {**POSES, "objects.frame": "base_link"})
+    rig.send(OBJECTS, RecordedPoses([Pose(position=Point(x=BUMPER + 99.5))]))
+    assert rig.leads() == [pytest.approx((99.5, 0))]
+    assert all(channel.type for channel in rig.gate.channels)

@@ -47,6 +47,12 @@ def test_each_beam_is_placed_from_where_the_robot_was_when_it_was_taken(samples,
     assert look.returns.facts[RADIUS] == pytest.approx(0.01 * ranges + doubt * shares**2)
     assert look.returns.facts[[TIME, RANGE]].tolist() == [[1, 1, 1], [2, 3, 4]]
 
+    look = look_of([2, 4], mounting, step=0.4, in_order=True, **settings)
+    look.place_returns(track, NO_MASK)
+    assert (
+        abs(cmath.phase(look.returns.places[1] - poses[2].place) - poses[2].heading - 0.45) < 0.02
+    )
+
     look = look_of([2, INF, 3, NAN, 4], mounting, **settings)
     look.place_returns(track, NO_MASK)
     assert look.returns.seen_from(look.pose) == pytest.approx(local * cmath.rect(1, 0.08))

@@ -235,7 +235,8 @@ def test_plain_numbers_on_topics_of_their_own():
 
 
 def test_a_vector_and_its_parameters():
-    sensing = VectorSensing(StateTopic(fields=("data[1]",)), ["x"], VaryingTopic(), ["a", "b"])
+    varying = VaryingTopic(fields=("data[1]", "data[0]"))
+    sensing = VectorSensing(StateTopic(fields=("data[1]",)), ["x"], varying, ["a", "b"])
     assert [sensing.channels[n].input.fault(0)[1] for n in (0, 1)] == [
         f"waiting for the {name}" for name in ("state", "parameter topic")
     ]
@@ -246,7 +247,7 @@ def test_a_vector_and_its_parameters():
     for channel in sensing.channels:
         channel.prepare(numbers(1, 2))
         channel.receive(numbers(1, 2), at(0))
-    assert sensing.observe(at(0.5)) == ([2], 0.5, {"a": 1, "b": 2})
+    assert sensing.observe(at(0.5)) == ([2], 0.5, {"a": 2, "b": 1})
     assert sensing.state_alone(at(0)) == [2]
     assert len(VectorSensing(StateTopic(), ["x"], VaryingTopic(), []).channels) == 1
     with pytest.raises(ConfigError, match="lists no parameter"):
@@ -332,3 +333,20 @@ def test_only_returns_on_a_round_robot_are_its_own():
 def test_each_sensor_queues_a_burst_of_scans_and_only_a_few_clouds():
     cloud = Bench({**SECOND, "gap.type": "sensor_msgs/PointCloud2"}).channels
     assert (cloud["scan"].depth, cloud["rear"].depth) == (4, 32)
+
+
+def test_a_mounting_in_doubt_gives_the_returns_of_both_and_hides_none():
+    bench = Bench({"gap.offset": 0.1, "gap.mounting": [0, 0, 0]}).drive(1)
+    bench.scan(5)
+    motion = bench.channels["scan"].views["base_link"]._motion
+    motion._suspect, motion._count = 4, 9  # it may look backward
+    bench.drive(2).scan(0.8, -INF, range_min=0.05, scan_time=0.001)
+    assert bench.gap() == pytest.approx(0.7, abs=1e-3)
+    bench.drive(3).scan(3, -INF, range_min=2.0)
+    assert bench.gap() < 0.1 and bench.sensing.notes()[0][1]
+
+
+def test_each_channel_has_the_type_that_was_asked_for():
+    planar = Bench({"footprint_topic": "outline"}, is_planar=True).channels
+    kinds = [planar[topic].type.rpartition("/")[2] for topic in ("odom", "scan", "/tf", "outline")]
+    assert kinds == ["Odometry", "LaserScan", "TFMessage", "PolygonStamped"]

@@ -279,3 +279,20 @@ def test_a_single_beam_and_a_round_scan_have_ages_too():
     assert ages.oldest() == (1, 90)
     ages.note(fan(120, 120 + 315, 8), 3)
     assert ages.oldest()[0] == 3
+
+
+@pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.parametrize(("end", "stamp"), [(11, 2), (9, 1)])
+def test_a_fan_refreshes_one_sector_beyond_each_end(side, end, stamp):
+    ages = SectorAges()
+    ages.note(fan(-24 * side, 24 * side, 9), 1)
+    ages.note(fan(-24 * side, end * side, 9), 2)
+    assert ages.oldest()[0] == stamp
+
+
+def test_a_sector_is_refreshed_only_by_a_fan_that_is_near_it():
+    ages = SectorAges()
+    ages.note(fan(-4, 6, 3), 1)
+    ages.note(fan(-14, -11, 2), 2)
+    ages.note(fan(-9, -6, 2), 2)
+    assert ages.oldest() == (1, 0)
