@@ -41,8 +41,8 @@ class Actuator(ABC):
 
     def remember(self, sent: Sent) -> None:
         self.sent.append(sent)
-        if len(self.sent) > 2 * self._length:
-            self.sent = self.sent[self._length :]
+        if len(self.sent) > self._length:
+            self.sent.pop(0)  # a history that grew and shrank would set off garbage collections
 
 
 class PulseOutlook(Outlook):

@@ -32,8 +32,8 @@ class SetpointHistory:
 
     def record(self, speed: float, soft: bool, duration: float) -> None:
         self.sent.append(Setpoint(speed, soft, duration))
-        if len(self.sent) > 2 * self._length:
-            self.sent = self.sent[self._length :]
+        if len(self.sent) > self._length:
+            self.sent.pop(0)
 
     def envelope(self, speed: float, age: float) -> tuple[float, float]:
         """(V, Z): no setpoint that acts at time t after the measurement is above V or Z - b t."""

@@ -44,8 +44,8 @@ class Bench:
 
     def drive(self, until, speed=0.0, turn=0.0):
         """Odometry comes now and at the end, which is exact for a straight way or a spin."""
-        for self.time in (self.time, until):
-            message = stamped(Odometry(), "odom", self.time)
+        for time in (self.time, until):
+            self.time, message = time, stamped(Odometry(), "odom", time)
             message.twist.twist.linear.x, message.twist.twist.angular.z = float(speed), float(turn)
             self.send("odom", message)
         return self

@@ -66,6 +66,15 @@ def test_lemma_1_by_hand():
     assert history.in_flight(0.05) == pytest.approx((0.2 + 0.4 + 0.2 * output, output))
 
 
+def test_the_history_of_commands_is_bounded_and_reaches_back_to_the_oldest_state():
+    config = AccConfig(actuator_delay=0.2, horizon=2)
+    history = RoughActuator(Bounds(config), 0)
+    for _ in range(999):
+        history.record(-config.max_decel, config.period / 8)
+    assert len(history.sent) == config.history_length(0.2 + 2)
+    assert history.outlook(0, config.state_timeout).judge([Lead(history.bounds, 10, 0)]) == 0
+
+
 def test_lemma_2_leaves_drag_out_exactly_where_it_is_not_mild():
     """r'(z) z <= b, with z the speed plus all that is pending and all that a command can add."""
     settings = {"mass": 1, "max_accel": 3, "max_decel": 7, "accel_error": 1, "horizon": 0.5}
