@@ -227,6 +227,8 @@ def test_it_stops_near_a_wall_and_the_recording_replays(ros, tmp_path, capsys):
     scene = {"walls": [1.5, -3.0, 1.5, 3.0], "duration": 0, "report": str(report)}
     plant = ros.start("planar_plant", None, *wiring, **scene, **body)
     ros.feed("cmd_vel", twist(1.0), 0.05)
+    # Under load, discovering one topic can take longer than the whole drive.
+    ros.until(lambda: len({topic for topic, *_ in records}) == len(kinds) - 1)
     ros.start("planar_filter", SHIPPED)
     ros.next(statuses, lambda it: it.status == LIMITED and it.output[0] < 0.01)
     assert plant.stop() == 0
