@@ -215,3 +215,10 @@ def test_many_places_are_located_and_a_tight_bend_ends_at_a_half_turn():
         assert corridor._stations[-1] == pytest.approx(5 * math.pi, abs=0.5)
         inner = corridor.clearances(np.array([5.0]), np.zeros(1))[radius < 0]
         assert -inner == pytest.approx([0.5 + 0.5**2 / 5], abs=0.005)
+
+
+def test_a_bend_to_the_left_is_the_mirror_image_of_one_to_the_right():
+    stations, plan = np.arange(20.0), Joined(np.array([0, 10 + 0j]))
+    left, right = (Corridor(plan, turn, 4, 2, 30) for turn in (0.1, -0.1))
+    mirrored = right.clearances(stations, 0 * stations)[::-1]
+    assert np.array(left.clearances(stations, 0 * stations)) == pytest.approx(np.array(mirrored))

@@ -12,6 +12,7 @@ from support.sensor_bench import SCAN, Bench, link
 from tf2_msgs.msg import TFMessage
 
 from rtlc_ros.sensing.config import GapConfig
+from rtlc_ros.sensing.footprint import _differ
 from rtlc_ros.sensing.frames import LINKS_KEPT, MAX_FRAMES, FrameError, Frames, Mounting
 from rtlc_ros.sensing.mounting import MountingChoice
 from rtlc_ros.sensing.objects.placing import Placing
@@ -172,3 +173,18 @@ def test_a_list_cannot_be_placed_in_a_frame_that_is_unknown_or_steep():
     bench.send("/tf_static", steep)
     with pytest.raises(FrameError, match="not level"):
         Placing.of(around, "wall", 0, 0)
+
+
+def test_a_moving_robots_footprint_differs_if_its_edges_do():
+    wide, long = (((0, 0), (x, 0), (x, y), (0, y)) for x, y in ((3, 4), (4, 3)))
+    assert _differ(wide, long, in_place=False)
+
+
+def test_a_footprint_lies_in_the_plane_of_its_frame():
+    bench, tilt = Bench({"footprint_topic": "outline"}, is_planar=True), link("deck")
+    tilt.transforms[0].transform.rotation.x = 0.1
+    bench.send("/tf_static", tilt)
+    message = stamped(PolygonStamped(), "deck", 0)
+    message.polygon.points = [Point32(x=1.0), Point32(x=-1.0), Point32(y=1.0)]
+    assert bench.send("outline", message)
+    assert (1, 0) in bench.channels["outline"].input.value

@@ -90,6 +90,9 @@ def test_the_gap_is_the_least_of_the_last_scans():
         gaps.append(bench.gap())
         assert bench.gap() == gaps[-1]
     assert gaps == pytest.approx([5, 4, 3, 2.5, 2.5, 2.5, 6, 6])
+    bench.send("/tf_static", link("laser"))
+    bench.scan(8, frame="laser")  # with no newer speed
+    assert bench.gap() == pytest.approx(6)
 
 
 def test_the_bumper_is_ahead_of_the_foremost_frame_of_the_gaps_own_sensor():

@@ -296,3 +296,10 @@ def test_a_sector_is_refreshed_only_by_a_fan_that_is_near_it():
     ages.note(fan(-14, -11, 2), 2)
     ages.note(fan(-9, -6, 2), 2)
     assert ages.oldest() == (1, 0)
+
+
+def test_sectors_to_the_right_of_the_first_are_counted_alike():
+    ages = SectorAges()
+    ages.note(fan(-9, 31, 9), 1)
+    ages.note(fan(6, 31, 9), 2)
+    assert ages.oldest() == (1, -5)
