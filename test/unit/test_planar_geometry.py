@@ -131,6 +131,12 @@ def test_lemma_5_looks_along_the_directions_in_which_a_point_may_lie_and_few_mor
         assert needed <= found and len(found) <= len(needed) + 2
 
 
+def test_lemma_5_an_exact_point_lies_between_two_directions():
+    (piece,) = shape_of(()).body.pieces
+    pair = Pair(1.0, 0.05, 0.0, piece, piece.faces[0])
+    assert [face.index for face in piece.faces if _may_face(pair, face, 1e-9)] == [24, 25]
+
+
 def test_lemma_5_a_points_radius_counts_as_doubt():
     body = shape_of(()).body
     area = standing(body).with_leg(Leg(0.1, math.radians(112), 0.0))
