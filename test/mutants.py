@@ -23,8 +23,8 @@ from mutation.tapes import DANGEROUS, TAPES
 from mutation.trials import KILLED, VERDICTS, Court, trials_of
 from rich.console import Console
 from rich.progress import track
+from support import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
 TESTS_OF = {  # in test/unit
     "core": ["taylor", "settings", "gate_parts", "acc_filter"],
     "acc": ["acc_[!a]*", "alignment", "comfort", "gate", "paper", "qp", "settings", "speed_*"],
